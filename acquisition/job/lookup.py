@@ -7,7 +7,7 @@ from acquisition.site.borehole import borehole_key
 from interpret.common.errors import InputError
 from interpret.common.units import parse_length
 
-_SAME_DEPTH_M = 0.005
+SAME_DEPTH_M = 0.005
 
 
 class Named(NamedTuple):
@@ -44,4 +44,4 @@ def _is_at(test: Named, depth: str, length_unit: str) -> bool:
         depth_m = parse_length(depth, length_unit)
     except InputError:
         return False
-    return test.depth_m is not None and abs(test.depth_m - depth_m) < _SAME_DEPTH_M
+    return test.depth_m is not None and abs(test.depth_m - depth_m) < SAME_DEPTH_M

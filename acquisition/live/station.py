@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
-from math import inf
 from pathlib import Path
 
 from acquisition.calibration.selection import (
@@ -36,6 +35,7 @@ from acquisition.records import (
     new_uid,
     timestamp,
 )
+from acquisition.site.checks import check_number
 from drivers.clock import Clock, RealClock
 from drivers.host.files import place_problem
 from drivers.host.sleep import asleep_s, staying_awake
@@ -61,14 +61,8 @@ class Place:
     def __post_init__(self) -> None:
         if not self.borehole.strip():
             raise InputError("The borehole needs a name; give one, like BH1.")
-        if not 0 <= self.depth_m <= 1000:
-            raise InputError(
-                f"{self.depth_m:g} m is not a possible depth; give 0 to 1000 m (3280 ft)."
-            )
-        if self.gauge_height_m is not None and not abs(self.gauge_height_m) <= 1000:
-            raise InputError(f"{self.gauge_height_m:g} m is not a possible gauge height; check it.")
-        if self.wait_min is not None and not 0 <= self.wait_min < inf:
-            raise InputError(f"{self.wait_min:g} is not a possible wait; give minutes, from 0 up.")
+        for key in ("depth_m", "gauge_height_m", "wait_min"):
+            check_number(key, getattr(self, key))
 
 
 def library_path(rig_path: Path) -> Path:

@@ -5,15 +5,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from interpret.common.errors import InputError
-from interpret.common.units import parse_length
 from pressuremeter.commands import _field
+from pressuremeter.commands._lengths import length_option
 
 if TYPE_CHECKING:
     from acquisition.live.station import Place
 
 EXAMPLE = "pmt run --rig rig.toml --job site.db --borehole BH1 --depth 4.5"
-
-_SAME_DEPTH_M = 0.005
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from acquisition.job.lookup import SAME_DEPTH_M
     from acquisition.live.session import Session
     from acquisition.live.station import Station
     from acquisition.records import Listing
@@ -50,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
     def is_meant(run: Listing) -> bool:
         if place is None or run.depth_m is None:
             return run.kind == "test"
-        return run.borehole == place.borehole and abs(run.depth_m - place.depth_m) < _SAME_DEPTH_M
+        return run.borehole == place.borehole and abs(run.depth_m - place.depth_m) < SAME_DEPTH_M
 
     return _field.run_on_rig(args, begin, is_meant)
 
@@ -68,23 +67,7 @@ def _place(args: argparse.Namespace) -> "Place | None":
     if shown is None and args.job.is_file() and args.job.stat().st_size:
         with Job(args.job) as job:
             shown = job.length_unit
-    depth_m = _length_m("--depth", args.depth, shown)
+    depth_m = length_option("--depth", args.depth, shown)
     height = args.gauge_height
-    height_m = None if height is None else _length_m("--gauge-height", height, shown)
+    height_m = None if height is None else length_option("--gauge-height", height, shown)
     return Place(args.borehole, depth_m, height_m, args.operator, args.wait, args.unit_number)
-
-
-def _length_m(option: str, text: str, shown: str | None) -> float:
-    """A bare number is in metres, which could mislead in a job that shows feet."""
-    try:
-        in_m = float(text)
-    except ValueError:
-        in_m = parse_length(text)
-        bare = in_m != parse_length(text, "ft")
-    else:
-        bare = in_m != 0
-    if bare and shown == "ft":
-        raise InputError(
-            f"This job shows feet, so {option} needs its unit; write {text}ft or {text}m."
-        )
-    return in_m

@@ -18,7 +18,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-
     if args.rig and not args.rig.is_file():
         raise InputError(f"There is no rig file {args.rig}; check the path, or leave out --rig.")
     rigs = [args.rig] if args.rig else [*map(Path, Preferences.load().rigs), Path("rig.toml")]
