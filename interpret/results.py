@@ -3,26 +3,45 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
-from interpret.continuous.fits import DrainedFit, PowerLaw, UnloadingFit
 from interpret.record import PlMethod, Span
 
-__all__ = [
-    "Correlation",
-    "Flag",
-    "Line",
-    "Loop",
-    "MenardRange",
-    "Part",
-    "PlFit",
-    "Results",
-    "updated",
-    "warned",
-    "without",
-]
-
-# (volume_cm3, pressure_kpa) points on the corrected curve's axes.
+# Points to draw. Unless a field says otherwise, each is (volume_cm3, pressure_kpa), corrected.
 Line = tuple[tuple[float, float], ...]
 Part = Literal["loading", "loop", "hold", "unloading", "excluded"]
+
+
+@dataclass(frozen=True, slots=True)
+class PowerLaw:
+    """The decay of a loop's stiffness with strain. Every shear strain γ is a fraction."""
+
+    alpha_kpa: float
+    beta: float
+    strain_range: tuple[float, float]  # the law was measured between these strains only
+    points: Line = ()  # (γ, rise of pressure in kPa) from the bottom of the loop
+
+    def secant_kpa(self, strain: float) -> float:
+        """The secant shear modulus at a shear strain."""
+        return float(self.alpha_kpa * strain ** (self.beta - 1))
+
+
+@dataclass(frozen=True, slots=True)
+class DrainedFit:
+    """The line of ln(p − u) on the logarithm of cavity strain, and what it assumes."""
+
+    slope: float
+    water_kpa: float  # u
+    friction_cv_deg: float  # the friction angle at constant volume
+    origin_cm3: float  # the volume from which strain is measured
+    points: Line = ()  # (cavity strain, p − u in kPa) on first loading
+    line: Line = ()  # the two ends of the fit, on the same axes
+
+
+@dataclass(frozen=True, slots=True)
+class UnloadingFit:
+    """The line of pressure on the logarithm of the strain back from the peak."""
+
+    points: Line = ()  # (γ, pressure in kPa) on the final unloading
+    line: Line = ()  # the two ends of the fit, on the same axes
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,9 +134,9 @@ class Results:
     contact_line: Line = ()
     curve: Line = ()  # every reading, corrected
     parts: tuple[Part, ...] = ()  # one for each reading
-    creep_points: tuple[tuple[float, float], ...] = ()  # (held_s, volume past contact in cm³)
-    creep_line: tuple[tuple[float, float], ...] = ()  # the fit, on the same axes
-    creep_curve: tuple[tuple[float, float], ...] = ()  # (pressure_kpa, V60 − V30 in cm³)
+    creep_points: Line = ()  # (held_s, volume past contact in cm³)
+    creep_line: Line = ()  # the fit, on the same axes
+    creep_curve: Line = ()  # (pressure_kpa, V60 − V30 in cm³)
     py_volume_cm3: float | None = None  # given where py lies beyond the elastic range
     fails_like_clay: bool = False  # the plastic curve shows none of the hardening of a sand
     softened: bool = False  # the curve is falling, so pL may be below the highest pressure
@@ -149,6 +168,8 @@ class Results:
 
 if TYPE_CHECKING:  # so that the names and types of the values are checked
     from dataclasses import replace as updated
+
+    __all__ = ["updated"]  # mypy lets other modules import it only if it is listed
 else:
 
     def updated(results, **values):

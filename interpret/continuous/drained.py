@@ -8,8 +8,8 @@ from math import asin, degrees, radians, sin
 
 import numpy as np
 
-from interpret.continuous.fits import DrainedFit
 from interpret.continuous.trace import UnsupportedError, binned, fit_line, plotted
+from interpret.results import DrainedFit
 from interpret.stages.curve import Curve, Floats, points
 
 _LEAST_POINTS = 5

@@ -6,7 +6,6 @@ wall. Then α = η·β, and the secant shear modulus is α·γ^(β − 1).
 
 import numpy as np
 
-from interpret.continuous.fits import PowerLaw
 from interpret.continuous.trace import (
     Fit,
     Trace,
@@ -16,6 +15,7 @@ from interpret.continuous.trace import (
     noise,
     plotted,
 )
+from interpret.results import PowerLaw
 from interpret.stages.curve import Floats, median
 
 _LEAST_POINTS = 4

@@ -5,7 +5,7 @@ from math import sqrt
 
 import numpy as np
 
-from interpret.continuous.fits import Points
+from interpret.results import Line
 from interpret.stages.curve import Floats, Mask, deviation, points, regress
 
 _MOST_PLOTTED = 40
@@ -83,7 +83,7 @@ def counts_across(values: Floats) -> float:
     return float(steps.sum() / steps.min()) if len(steps) else 0.0
 
 
-def plotted(x: Floats, y: Floats) -> Points:
+def plotted(x: Floats, y: Floats) -> Line:
     """Few enough points to draw, and to store with accepted results."""
     stride = -(-len(x) // _MOST_PLOTTED)
     return points(x[::stride], y[::stride])

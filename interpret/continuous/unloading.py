@@ -7,8 +7,8 @@ curve is flatter, so the line is the steepest straight part.
 
 import numpy as np
 
-from interpret.continuous.fits import UnloadingFit
 from interpret.continuous.trace import Trace, UnsupportedError, binned, fit_line, plotted
+from interpret.results import UnloadingFit
 from interpret.stages.curve import Curve, Floats, points
 
 _LEAST_POINTS = 5

@@ -7,9 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from interpret.common.arrays import Array
 from interpret.common.errors import InputError
 from interpret.common.units import from_m, length_text
+from interpret.stages.curve import Floats
 
 Ground = Literal["peat", "clay", "silt", "sand", "gravel", "chalk", "marl", "rock"]
 SoilClass = Literal["A", "B", "C"]
@@ -75,7 +75,7 @@ class Layer:
             raise self.lacks("soil")
         return self.soil
 
-    def need_curve(self) -> Array:
+    def need_curve(self) -> Floats:
         """The curve from zero, as a row of strains and a row of pressures."""
         if self.curve is None:
             raise self.lacks("curve")

@@ -10,8 +10,8 @@ from typing import Literal
 
 import numpy as np
 
-from interpret.common.arrays import Array
 from interpret.foundations.ground import Profile, between, harmonic_em_kpa
+from interpret.stages.curve import Floats
 
 Behaviour = Literal["long", "intermediate", "short"]
 
@@ -47,10 +47,10 @@ class Beam:
 class Bending:
     """The pile's state from its head down."""
 
-    depth_m: Array
-    deflection_m: Array
-    slope: Array
-    moment_knm: Array
+    depth_m: Floats
+    deflection_m: Floats
+    slope: Floats
+    moment_knm: Floats
 
     @property
     def greatest(self) -> tuple[float, float]:
@@ -101,7 +101,9 @@ def ultimate_load_kn(pl_kpa: float, width_m: float, zero_shear_m: float) -> floa
     return 0.75 * pl_kpa * width_m * zero_shear_m
 
 
-def _rigid(beam: Beam, z: Array, load_kn: float, moment_knm: float) -> tuple[Array, Array, Array]:
+def _rigid(
+    beam: Beam, z: Floats, load_kn: float, moment_knm: float
+) -> tuple[Floats, Floats, Floats]:
     length, spring = beam.length_m, beam.spring_kpa
     head = 2 * (2 * load_kn * length + 3 * moment_knm) / (spring * length**2)
     slope = -6 * (load_kn * length + 2 * moment_knm) / (spring * length**3)
@@ -110,8 +112,8 @@ def _rigid(beam: Beam, z: Array, load_kn: float, moment_knm: float) -> tuple[Arr
 
 
 def _flexible(
-    beam: Beam, z: Array, load_kn: float, moment_knm: float
-) -> tuple[Array, Array, Array]:
+    beam: Beam, z: Floats, load_kn: float, moment_knm: float
+) -> tuple[Floats, Floats, Floats]:
     """y is a sum of exp((±1 ± i)·z/l0); a long pile keeps only the terms that fade."""
     finite = beam.behaviour != "long"
     roots = np.array([-1 + 1j, -1 - 1j, 1 + 1j, 1 - 1j][: 4 if finite else 2])

@@ -10,10 +10,10 @@ from typing import Literal
 
 import numpy as np
 
-from interpret.common.arrays import Array
 from interpret.foundations.ground import Layer, Profile, between
 from interpret.foundations.settlement import REFERENCE_WIDTH_M, layer_alpha
 from interpret.foundations.springs import Member, Spring, State, load_path, sliced
+from interpret.stages.curve import Floats
 
 Duration = Literal["long", "short"]
 
@@ -81,7 +81,7 @@ def surface_factor(depth_m: float, critical_m: float, at_surface: float = 0.5) -
 
 def springs_of(
     layers: Profile, curve_of: Callable[[Layer], Curve], r_at: Callable[[float], float]
-) -> tuple[list[Spring], Array]:
+) -> tuple[list[Spring], Floats]:
     """The springs beside a pile that ends with `layers`, and the ends of their slices."""
     slices, springs = sliced(layers, layers[-1].bottom_m), []
     for part in slices:
@@ -107,7 +107,7 @@ def push(springs: Sequence[Spring], stiffness_knm2: float, arm_m: float | None) 
     return load_path(springs, member)
 
 
-def moments_knm(springs: Sequence[Spring], state: State, depths_m: Array) -> Array:
+def moments_knm(springs: Sequence[Spring], state: State, depths_m: Floats) -> Floats:
     """The bending moment at each depth, from the forces on the pile below it."""
     z = np.array([each.depth_m for each in springs])
     return np.asarray(-np.maximum(z - depths_m[:, None], 0) @ state.forces_kn)

@@ -10,9 +10,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from interpret.common.arrays import Array
 from interpret.common.errors import InputError
 from interpret.foundations.ground import Layer, Profile, between
+from interpret.stages.curve import Floats
 
 _SLICES = 80  # within 0.5% of the closed forms, and small enough for numpy to solve on one thread
 _MOST_VISITS = 7  # of each piece, on average; more means that the solution is going in circles
@@ -35,18 +35,18 @@ class Member:
     equilibrium when `modes`.T @ forces = load × `applied`.
     """
 
-    modes: Array  # one column for each free movement of the head
-    unresisted: Array
-    flexibility: Array
-    applied: Array
+    modes: Floats  # one column for each free movement of the head
+    unresisted: Floats
+    flexibility: Floats
+    applied: Floats
 
 
 @dataclass(frozen=True, slots=True)
 class State:
     load_kn: float
     head_m: float
-    moves_m: Array
-    forces_kn: Array
+    moves_m: Floats
+    forces_kn: Floats
 
 
 def sliced(profile: Profile, length_m: float) -> list[Layer]:
@@ -114,7 +114,7 @@ def _is_inside(depth_m: float, layer: Layer) -> bool:
     return layer.top_m + 1e-3 < depth_m < layer.bottom_m - 1e-3
 
 
-def _pieces(springs: Sequence[Spring]) -> tuple[Array, Array]:
+def _pieces(springs: Sequence[Spring]) -> tuple[Floats, Floats]:
     """For each spring, the ends and the slope of each piece, from far backward to far forward."""
     count = 1 + max(len(each.moves_m) for each in springs)
     moves_m, slopes = np.full((len(springs), count), np.inf), np.zeros((len(springs), count))

@@ -11,10 +11,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from interpret.common.arrays import Array
 from interpret.further.numerics import bisect, gauss_rule
+from interpret.stages.curve import Floats
 
-Stress = TypeVar("Stress", float, Array)
+Stress = TypeVar("Stress", float, Floats)
 
 REFERENCE_KPA = 100.0
 _GREATEST_LOG_RADIUS = 50.0  # keeps the strain finite while a fit tries a very weak soil
@@ -45,12 +45,12 @@ class Model:
 class Field:
     """The ground at each r/r0. Compression is positive, and movement is outward, over r0."""
 
-    radii: Array
-    radial_kpa: Array
-    hoop_kpa: Array
-    radial_strain: Array
-    hoop_strain: Array
-    movement: Array
+    radii: Floats
+    radial_kpa: Floats
+    hoop_kpa: Floats
+    radial_strain: Floats
+    hoop_strain: Floats
+    movement: Floats
 
 
 def limit_stress_kpa(model: Model, vertical_kpa: float) -> float:
@@ -70,7 +70,7 @@ def yield_stress_kpa(model: Model, p0_kpa: float) -> float:
     return bisect(compaction, p0_kpa, p0_kpa / ratio + unconfined_kpa) or p0_kpa
 
 
-def plastic_radii(model: Model, p0_kpa: float, pressures_kpa: Array) -> Array:
+def plastic_radii(model: Model, p0_kpa: float, pressures_kpa: Floats) -> Floats:
     """ρ/r0 at each wall pressure (equation 13). It is 1 until the soil yields."""
     return np.exp(_plastic_zone(model, p0_kpa, pressures_kpa)[-1][:, 0])
 
@@ -94,7 +94,7 @@ def field_round(model: Model, p0_kpa: float, wall_kpa: float) -> Field:
     return Field(radii, radial_kpa, hoop_kpa, radial_strain, hoop_strain, movement)
 
 
-def wall_strain(model: Model, p0_kpa: float, pressures_kpa: Array) -> Array:
+def wall_strain(model: Model, p0_kpa: float, pressures_kpa: Floats) -> Floats:
     """ΔR/R0 at each wall pressure from p0 up: the radial strain summed over the radius."""
     edge_kpa, m, shear_kpa, log_radius = _plastic_zone(model, p0_kpa, pressures_kpa)
     inward = log_radius * _NODES  # ln(ρ/r)
@@ -102,13 +102,13 @@ def wall_strain(model: Model, p0_kpa: float, pressures_kpa: Array) -> Array:
     inside = _radial_strain(model, p0_kpa, plastic_kpa) * np.exp(-inward) * log_radius
     elastic_kpa = p0_kpa + (edge_kpa - p0_kpa) * _NODES**2  # the nodes are ρ/r
     outside = _radial_strain(model, p0_kpa, elastic_kpa) / _NODES**2
-    strain: Array = np.exp(log_radius[:, 0]) * ((inside + outside) @ _WEIGHTS)
+    strain: Floats = np.exp(log_radius[:, 0]) * ((inside + outside) @ _WEIGHTS)
     return strain
 
 
 def _plastic_zone(
-    model: Model, p0_kpa: float, pressures_kpa: Array
-) -> tuple[Array, float, Array, Array]:
+    model: Model, p0_kpa: float, pressures_kpa: Floats
+) -> tuple[Floats, float, Floats, Floats]:
     """σr at the zone's edge, m, σr − σt there, and ln(ρ/r0). Each pressure has a row."""
     edge_kpa = np.minimum(pressures_kpa, yield_stress_kpa(model, p0_kpa))[:, None]
     # σr − σt = m·σr + ξ·σu. In this form, the paper's power law holds down to φ = 0.

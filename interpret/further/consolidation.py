@@ -8,11 +8,10 @@ mode is kept, so a hold is fitted once it has become straight on a log axis.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from interpret.common.arrays import Array
 from interpret.common.errors import InputError
 from interpret.further.numerics import bessel, bisect
+from interpret.stages.curve import Floats, Mask
 
 REACH = 5.0  # Ld
 LEAST_READINGS = 4
@@ -26,9 +25,9 @@ _TAIL = 0.05  # under this share of the peak, an error in u0 bends the line
 class History:
     """Readings in order: time in s, and wall pressure and excess pore pressure in kPa."""
 
-    times_s: Array
-    pressures_kpa: Array
-    excess_kpa: Array
+    times_s: Floats
+    pressures_kpa: Floats
+    excess_kpa: Floats
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +35,7 @@ class Decay:
     omega_per_s: float
     start_kpa: float  # the fitted line at time 0
     r2: float
-    fitted: NDArray[np.bool_]
+    fitted: Mask
 
 
 def first_root(reach: float = REACH) -> float:
@@ -57,14 +56,14 @@ def coefficient_m2_per_s(omega_per_s: float, radius_m: float, reach: float = REA
     return omega_per_s * (radius_m / first_root(reach)) ** 2
 
 
-def radial_share(radii: Array, reach: float = REACH) -> Array:
+def radial_share(radii: Floats, reach: float = REACH) -> Floats:
     """The excess at r/a from 1 to `reach`, over that at the wall (equation 50)."""
     j0, y0 = bessel(0, first_root(reach) * np.append(radii, [1.0, reach]))
     shape = j0 * y0[-1] - y0 * j0[-1]
     return np.asarray(shape[:-2] / shape[-2])
 
 
-def undissipated_kpa(times_s: Array, pressures_kpa: Array, omega_per_s: float) -> Array:
+def undissipated_kpa(times_s: Floats, pressures_kpa: Floats, omega_per_s: float) -> Floats:
     """Σ δp·exp(−ω(t − tc)) at each time: times B, the excess at the wall (equation 48).
 
     Each δp is spread evenly over the time since the reading before.
@@ -77,12 +76,12 @@ def undissipated_kpa(times_s: Array, pressures_kpa: Array, omega_per_s: float) -
     return left_kpa
 
 
-def degree(omega_per_s: float, times_s: Array) -> Array:
+def degree(omega_per_s: float, times_s: Floats) -> Floats:
     """U = 1 − exp(−ω·t) after one load, the same at every radius (equation 41)."""
     return -np.expm1(-omega_per_s * times_s)
 
 
-def degree_under_loads(times_s: Array, loads_kpa: Array, omega_per_s: float) -> Array:
+def degree_under_loads(times_s: Floats, loads_kpa: Floats, omega_per_s: float) -> Floats:
     """U under a load that rises from 0: each step's own U (equation 45), weighted by its size."""
     left_kpa = undissipated_kpa(times_s, loads_kpa, omega_per_s)
     return 1 - np.divide(left_kpa, loads_kpa, out=np.ones_like(left_kpa), where=loads_kpa > 0)
@@ -127,7 +126,7 @@ def omega_under_moving_pressure(hold: History, decay: Decay, b: float) -> float 
     return bisect(mismatch, 0, 3 * decay.omega_per_s)
 
 
-def _straight_part(hold: History) -> NDArray[np.bool_]:
+def _straight_part(hold: History) -> Mask:
     peak = int(np.argmax(hold.excess_kpa))
     falling = (hold.times_s >= hold.times_s[peak]) & (
         hold.excess_kpa > _TAIL * hold.excess_kpa[peak]

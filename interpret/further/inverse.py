@@ -11,10 +11,10 @@ from itertools import product
 
 import numpy as np
 
-from interpret.common.arrays import Array
 from interpret.common.errors import InputError
 from interpret.further.cavity import Model, wall_strain
 from interpret.further.numerics import least_squares
+from interpret.stages.curve import Floats
 
 LEAST_READINGS = 6
 MAX_FRICTION_DEG = 50.0
@@ -34,8 +34,8 @@ class Loading:
     """The readings past contact. Strain is ΔR/R0 from contact; pressures exceed p0."""
 
     p0_kpa: float
-    pressures_kpa: Array
-    strains: Array
+    pressures_kpa: Floats
+    strains: Floats
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +57,7 @@ def best_fit(loading: Loading, fixed: Mapping[str, float]) -> Fit:
     ranges = {"cohesion_kpa": net_kpa, "friction_deg": MAX_FRICTION_DEG, "exponent": MAX_EXPONENT}
     free = [name for name in ranges if name not in fixed]
 
-    def soil_at(shares: Array) -> tuple[Model, Array]:
+    def soil_at(shares: Floats) -> tuple[Model, Floats]:
         values = {
             name: float(share) * ranges[name] for name, share in zip(free, shares, strict=True)
         }
@@ -67,13 +67,13 @@ def best_fit(loading: Loading, fixed: Mapping[str, float]) -> Fit:
             return model, misfit
         return replace(model, e0_kpa=float(np.exp(misfit.mean()))), misfit - misfit.mean()
 
-    def misfit_of(shares: Array) -> Array:
+    def misfit_of(shares: Floats) -> Floats:
         return soil_at(shares)[1]
 
-    def cost(shares: Array) -> float:
+    def cost(shares: Floats) -> float:
         return float(np.square(misfit_of(shares)).sum())
 
-    def descend(exponent: float) -> Array:
+    def descend(exponent: float) -> Floats:
         grid = ((exponent,) if name == "exponent" else _STARTS for name in free)
         start = min((np.array(each) for each in product(*grid)), key=cost)
         found = least_squares(misfit_of, start) if free else start

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from interpret.common.arrays import Array
+from interpret.stages.curve import Floats
 
 _NUDGE = 1e-7  # the step of a numerical derivative
 _MOST_STEPS = 80
@@ -21,7 +21,7 @@ def bisect(function: Callable[[float], float], low: float, high: float) -> float
     return (low + high) / 2
 
 
-def gauss_rule(count: int) -> tuple[Array, Array]:
+def gauss_rule(count: int) -> tuple[Floats, Floats]:
     """The nodes and weights that integrate a smooth function from 0 to 1."""
     nodes, weights = np.polynomial.legendre.leggauss(count)
     return (nodes + 1) / 2, weights / 2
@@ -30,7 +30,7 @@ def gauss_rule(count: int) -> tuple[Array, Array]:
 _NODES, _WEIGHTS = gauss_rule(48)
 
 
-def bessel(order: int, x: Array) -> tuple[Array, Array]:
+def bessel(order: int, x: Floats) -> tuple[Floats, Floats]:
     """J and Y of order 0 or 1, from their integrals, for x from 0.001 to 20."""
     phase = np.outer(x, np.sin(np.pi * _NODES)) - order * np.pi * _NODES
     end = np.arcsinh(40 / x)  # the integrand is under e^−40 from here on
@@ -39,7 +39,7 @@ def bessel(order: int, x: Array) -> tuple[Array, Array]:
     return np.cos(phase) @ _WEIGHTS, np.sin(phase) @ _WEIGHTS - 2 / np.pi * end * (tail @ _WEIGHTS)
 
 
-def least_squares(misfit: Callable[[Array], Array], start: Array) -> Array:
+def least_squares(misfit: Callable[[Floats], Floats], start: Floats) -> Floats:
     """The values from 0 to 1, near `start`, with the least misfit (Levenberg and Marquardt)."""
     x, errors, damping = start, misfit(start), 1e-3
     for _ in range(_MOST_STEPS):

@@ -1,6 +1,6 @@
 """The axes, series and charts that several calculations draw."""
 
-from interpret.common.arrays import Array
+from interpret.stages.curve import Floats
 from office.present.charts import Axis, Chart, Point, Series, thinned
 
 
@@ -9,11 +9,11 @@ def downward(label: str) -> Axis:
     return Axis(label, inverted=True, from_zero=True)
 
 
-def points_of(x: Array, y: Array) -> tuple[Point, ...]:
+def points_of(x: Floats, y: Floats) -> tuple[Point, ...]:
     return thinned(list(zip(x.tolist(), y.tolist(), strict=True)))
 
 
-def depth_chart(title: str, label: str, values: Array, depths_m: Array) -> Chart:
+def depth_chart(title: str, label: str, values: Floats, depths_m: Floats) -> Chart:
     line = Series("", points_of(values, depths_m), "line")
     return Chart(title, Axis(label), downward("Depth"), (line,))
 

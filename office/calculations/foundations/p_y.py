@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from interpret.common.arrays import Array
 from interpret.common.errors import InputError
 from interpret.foundations import p_y as method
 from interpret.foundations.ground import Profile, between
 from interpret.foundations.springs import Spring, State, state_at
+from interpret.stages.curve import Floats
 from office.calculations.calculation import Calculation
 from office.calculations.chart_parts import depth_chart, marked, points_of
 from office.calculations.foundations import p_y_curves
@@ -80,7 +80,7 @@ def _load_and_deflection(
 
 
 def _under_load(
-    calculation: Calculation, springs: Sequence[Spring], ends_m: Array, state: State
+    calculation: Calculation, springs: Sequence[Spring], ends_m: Floats, state: State
 ) -> None:
     moments_knm = method.moments_knm(springs, state, ends_m)
     index = int(np.argmax(np.abs(moments_knm)))

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 
-from interpret.common.arrays import Array
 from interpret.common.errors import InputError
 from interpret.foundations import p_y as method
 from interpret.foundations.ground import Layer, Profile
 from interpret.foundations.p_y import Curve, Duration
 from interpret.foundations.settlement import REFERENCE_WIDTH_M, layer_alpha
 from interpret.foundations.springs import Spring
+from interpret.stages.curve import Floats
 from office.calculations.calculation import Calculation, Heading
 from office.calculations.foundations.keys import Values
 from office.calculations.foundations.layers import warn_of_typed_values
@@ -31,7 +31,9 @@ _STANDARD_COLUMNS: dict[str, Heading] = _DEPTHS | {
 _POINT_COLUMNS = _DEPTHS | {"y_mm": ("y", "mm"), "p_kn_per_m": ("p/r", "kN/m")}
 
 
-def springs(calculation: Calculation, given: Values, layers: Profile) -> tuple[list[Spring], Array]:
+def springs(
+    calculation: Calculation, given: Values, layers: Profile
+) -> tuple[list[Spring], Floats]:
     """Writes the curves out. Gives the springs, and the depths of the ends of their slices."""
     if "duration" not in given:
         calculation.assume('The load on the p–y curves is lasting; else set duration = "short".')

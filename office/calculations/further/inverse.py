@@ -5,7 +5,6 @@ from dataclasses import asdict
 
 import numpy as np
 
-from interpret.common.arrays import Array
 from interpret.common.errors import InputError
 from interpret.further.cavity import REFERENCE_KPA, limit_stress_kpa, wall_strain
 from interpret.further.inverse import (
@@ -16,6 +15,7 @@ from interpret.further.inverse import (
     Loading,
     family,
 )
+from interpret.stages.curve import Floats
 from office.calculations.calculation import Calculation
 from office.calculations.chart_parts import points_of
 from office.calculations.further.at_rest import at_rest
@@ -117,7 +117,7 @@ def _family(calculation: Calculation, fits: Sequence[Fit]) -> None:
 def _fit_chart(fits: Sequence[Fit], loading: Loading, pore_kpa: float) -> Chart:
     grid_kpa = np.linspace(loading.p0_kpa, loading.pressures_kpa.max(), 60)
 
-    def points(strains: Array, effective_kpa: Array) -> tuple[Point, ...]:
+    def points(strains: Floats, effective_kpa: Floats) -> tuple[Point, ...]:
         return points_of(100 * strains, effective_kpa + pore_kpa)
 
     def curve(fit: Fit, role: Role) -> Series:

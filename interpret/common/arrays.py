@@ -1,6 +1,0 @@
-"""The type of an array of numbers."""
-
-import numpy as np
-from numpy.typing import NDArray
-
-Array = NDArray[np.float64]
