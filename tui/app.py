@@ -1,4 +1,4 @@
-"""The terminal UI's entry point. Each way in imports only the screens that it opens on."""
+"""The terminal UI's entry point. It imports only the screens that it is asked to open."""
 
 import asyncio
 import logging
@@ -10,9 +10,9 @@ from textual.screen import Screen
 
 from drivers.host.console import on_termination
 from interpret.common.errors import InputError
-from tui.base import BaseApp, Crank, MakeDemo
+from tui.base_app import BaseApp, Crank, MakeDemo
 from tui.preferences import Preferences
-from tui.widgets.menu_page import explained, sentence_for
+from tui.widgets.base_screen import error_text, showing_errors
 
 if TYPE_CHECKING:
     from acquisition.job.store import Job
@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 
 
 class FieldApp(BaseApp):
-    """`run_ui` explains the arguments."""
+    """Opens on `session`, which is not yet started; else on the job menu of `station`; else on
+    the job to `review`; else on the first screen. With `crank`, the arrow keys turn it.
+    """
 
     CSS = """
     App.running Dialog {
@@ -50,6 +52,18 @@ class FieldApp(BaseApp):
         if station:
             self.use_job_unit(station.job.stated_pressure_unit)
 
+    def run_on_terminal(self) -> int:
+        """Run the app to its end, and give the exit status."""
+        with on_termination(self.terminate):
+            try:
+                require_terminal()
+                self.run()
+            finally:
+                self.leave_session()
+        for failure in self.failures:
+            print(failure, file=sys.stderr)
+        return 1 if self.failures else self.return_code or 0
+
     def get_default_screen(self) -> Screen[None]:
         if not self._at_home:
             return Screen(id="_default")
@@ -60,13 +74,13 @@ class FieldApp(BaseApp):
     def on_mount(self) -> None:
         self._running_loop = asyncio.get_running_loop()
         if not self._at_home:
-            self.run_worker(self._visit())
+            self.run_worker(self._open_then_exit())
 
     def on_unmount(self) -> None:
         self.leave_session()
 
     def terminate(self) -> None:
-        """From a signal or any thread. The run stops by itself, even if the screen is stuck."""
+        """Safe from a signal or any thread. The session stops even if the screen is stuck."""
         if session := self.session:
             session.ask_to_stop()
         if self._running_loop is None:
@@ -91,10 +105,11 @@ class FieldApp(BaseApp):
         except InputError as error:
             self.failures.append(str(error))
         if session.error:
-            self.failures.append(sentence_for(session.error))
+            self.failures.append(error_text(session.error))
 
-    async def _visit(self) -> None:
-        await explained(self, self._open)
+    async def _open_then_exit(self) -> None:
+        async with showing_errors(self):
+            await self._open()
         self.exit(0)
 
     async def _open(self) -> None:
@@ -130,24 +145,6 @@ def run_ui(
     crank: Crank | None = None,
     make_demo: MakeDemo | None = None,
 ) -> int:
-    """Open on `session`, which is not yet started; else on the job menu of `station`; else on
-    the review of a job; else on the first screen. With `crank`, the arrow keys turn it.
-    """
-    app = FieldApp(
-        station=station,
-        session=session,
-        unit=unit,
-        review=review,
-        crank=crank,
-        make_demo=make_demo,
-        preferences=Preferences.load(),
-    )
-    with on_termination(app.terminate):
-        try:
-            require_terminal()
-            app.run()
-        finally:
-            app.leave_session()
-    for failure in app.failures:
-        print(failure, file=sys.stderr)
-    return 1 if app.failures else app.return_code or 0
+    return FieldApp(
+        station=station, session=session, unit=unit, review=review, crank=crank, make_demo=make_demo
+    ).run_on_terminal()

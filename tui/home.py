@@ -1,13 +1,14 @@
 """The first screen. Whatever its items need is imported when they are chosen, to open quickly."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
 from textual.widget import Widget
 
+from tui.widgets.base_screen import in_background
 from tui.widgets.block_letters import dots_across, lettered, scale_in
-from tui.widgets.menu_page import Item, Page, in_background
+from tui.widgets.menu_page import Item, MenuPage
 from tui.widgets.text_canvas import Panel, Row
 
 _NAME = "PRESSUREMETER"
@@ -18,8 +19,11 @@ def _draw_name(width: int, height: int) -> list[Row]:
     return [((line, "accent"),) for line in lettered(_NAME, scale)] if scale else []
 
 
-class HomePage(Page[None]):
+class HomePage(MenuPage[None]):
     DEFAULT_CSS = "HomePage #name { height: 12%; min-height: 3; max-height: 5; margin: 1 1 0 1; }"
+
+    def __init__(self) -> None:
+        super().__init__([("Q", "Quit")])
 
     def body(self) -> Iterable[Widget]:
         name = Panel(_draw_name, "name")
@@ -27,10 +31,7 @@ class HomePage(Page[None]):
         yield name
         yield self.menu
 
-    def more_keys(self) -> Sequence[tuple[str, str]]:
-        return (("Q", "Quit"),)
-
-    def update(self) -> None:
+    def redraw(self) -> None:
         recent = [Path(each) for each in self.app.preferences.jobs]
         items = [
             Item(str(number), path.name, partial(self._open_job, path), str(path.parent))

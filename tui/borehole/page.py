@@ -18,12 +18,12 @@ from office.present.change_wording import trail_text
 from office.present.site_record import borehole_facts, stratum_line, time_text
 from office.review import borehole_changes as boreholes
 from office.review.changes import last_changes, valid_name
-from tui.base import BaseApp
+from tui.base_app import BaseApp
 from tui.borehole import fields
 from tui.review.widgets import Prose, paragraph
 from tui.widgets.dialogs import Choice, Notice
 from tui.widgets.forms import Field, prompt
-from tui.widgets.menu_page import Item, Page
+from tui.widgets.menu_page import Item, MenuPage
 from tui.widgets.signed_form import signed_form
 from tui.widgets.text_canvas import Row
 from tui.widgets.value_fields import edited, text_field
@@ -43,7 +43,7 @@ async def open_borehole(app: BaseApp, job: Job, current: str = "") -> None:
         await app.push_screen_wait(BoreholePage(job, job.spelling(name)))
 
 
-class BoreholePage(Page[None]):
+class BoreholePage(MenuPage[None]):
     DEFAULT_CSS = """
     BoreholePage {
         Horizontal { height: 1fr; }
@@ -65,7 +65,7 @@ class BoreholePage(Page[None]):
     def body(self) -> Iterable[Widget]:
         yield Horizontal(self.menu, self.record)
 
-    def update(self) -> None:
+    def redraw(self) -> None:
         site = self.site
         parts = (Item(part[0], part, partial(self._edit_part, part)) for part in fields.PARTS)
         strata = [
@@ -164,7 +164,7 @@ class BoreholePage(Page[None]):
         form = signed_form(self.app.preferences, title, shown, store, detail, verb, first)
         if name := await self.app.push_screen_wait(form):
             self.borehole = name
-            self.update()
+            self.redraw()
             if effects := boreholes.effects_on(self.job, name, before):
                 await self.app.push_screen_wait(Notice("\n\n".join(effects), "Stored"))
 

@@ -13,13 +13,13 @@ from office.present.descriptions import verdict_text
 from tui.job.starting import Starter
 from tui.themes import Tone
 from tui.widgets.chart import ChartView
-from tui.widgets.menu_page import Item, Page
+from tui.widgets.menu_page import Item, MenuPage
 from tui.widgets.text_canvas import SIMULATED, Panel, draw_text
 
 _NEEDED = ("system", "membrane")
 
 
-class CalibrationsPage(Page[None]):
+class CalibrationsPage(MenuPage[None]):
     DEFAULT_CSS = """
     CalibrationsPage Menu { height: 7; }
     CalibrationsPage #about { height: 4; margin: 1 1 0 1; }
@@ -36,7 +36,7 @@ class CalibrationsPage(Page[None]):
     def body(self) -> Iterable[Widget]:
         return self.menu, self.about, self.chart
 
-    def update(self) -> None:
+    def redraw(self) -> None:
         station = self._starter.station
         self._latest = {each.kind: each for each in station.calibrations()}
         self._unused = {each.kind: each for each in station.unused_calibrations()}

@@ -8,7 +8,7 @@ from typing import Any
 from acquisition.job.store import Job
 from acquisition.records import Project
 from interpret.common.errors import InputError
-from tui.base import BaseApp
+from tui.base_app import BaseApp
 from tui.job.page import JobPage
 from tui.job.project_form import project_fields
 from tui.widgets.file_chooser import choose_file

@@ -1,6 +1,6 @@
 """The job menu: the tests so far, and everything that a crew does between them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import ClassVar
 
@@ -12,7 +12,7 @@ from acquisition.job.store import Job
 from acquisition.live.station import Station
 from interpret.common.errors import InputError
 from interpret.common.units import PRESSURE_UNITS
-from tui.base import Crank
+from tui.base_app import Crank
 from tui.job.calibrations import CalibrationsPage
 from tui.job.listing import TestList
 from tui.job.project_form import project_form
@@ -21,11 +21,11 @@ from tui.job.training import train
 from tui.rig.choosing import choose_rig
 from tui.rig.quick_changes import membrane_changed
 from tui.widgets.dialogs import Choice
-from tui.widgets.menu_page import Item, Page
+from tui.widgets.menu_page import Item, MenuPage
 from tui.widgets.text_canvas import SIMULATED, Panel, draw_text
 
 
-class JobPage(Page[None]):
+class JobPage(MenuPage[None]):
     DEFAULT_CSS = """
     JobPage {
         Horizontal { height: 1fr; }
@@ -43,7 +43,7 @@ class JobPage(Page[None]):
         *,
         from_home: bool = False,
     ) -> None:
-        super().__init__()
+        super().__init__([("Esc", "Other jobs"), ("Q", "Quit")] if from_home else [("Q", "Quit")])
         self.job, self.station, self._crank, self._from_home = job, station, crank, from_home
         self.tests = TestList(job)
         self.status = Panel(draw_text, "status")
@@ -51,23 +51,20 @@ class JobPage(Page[None]):
     def body(self) -> Iterable[Widget]:
         return Horizontal(self.menu, self.tests), self.status
 
-    def more_keys(self) -> Sequence[tuple[str, str]]:
-        return [*([("Esc", "Other jobs")] if self._from_home else []), ("Q", "Quit")]
-
     def on_mount(self) -> None:
         self.app.use_job_unit(self.job.stated_pressure_unit)
 
-    async def arrive(self) -> None:
+    async def opened(self) -> None:
         if self.station is None:
             await self._choose_rig()
         else:
-            await self._starter().resume()
+            await self._resume()
 
     async def back(self) -> None:
         if self._from_home:
             await super().back()
 
-    def update(self) -> None:
+    def redraw(self) -> None:
         station, name = self.station, self.job.path.name if self.job.path else "Unsaved job"
         rig = f" Rig: {station.rig_path.name} " if station and station.rig_path else ""
         simulated = (SIMULATED,) if station and station.rig.unit.simulated else ()
@@ -98,7 +95,7 @@ class JobPage(Page[None]):
         station, app = self.station, self.app
         items = [
             (Item("I", "Interrupted run", self._resume), station and station.interrupted()),
-            (Item("N", "Next test", self._next_test), station),
+            (Item("N", "Next test", lambda: self._starter().test()), station),
             (Item("B", "Borehole record", self._borehole), True),
             (Item("C", "Calibrations", self._calibrations), station),
             (Item("M", "Membrane changed", self._membrane_changed), station),
@@ -121,9 +118,6 @@ class JobPage(Page[None]):
     async def _resume(self) -> None:
         await self._starter().resume()
 
-    async def _next_test(self) -> None:
-        await self._starter().test()
-
     async def _calibrations(self) -> None:
         await self.app.push_screen_wait(CalibrationsPage(self._starter()))
 
@@ -134,7 +128,7 @@ class JobPage(Page[None]):
     async def _choose_rig(self) -> None:
         if chosen := await choose_rig(self.app, self.station.rig_path if self.station else None):
             self.station, self.menu.index = Station(self.job, *chosen), 0
-            self.update()
+            self.redraw()
             await self._resume()
 
     async def _choose_unit(self) -> None:
@@ -177,8 +171,7 @@ class JobPage(Page[None]):
         await self.app.push_screen_wait(ReviewScreen(self.job))
 
     async def _export(self) -> None:
-        from tui.review.export import open_export
+        from tui.review.export import export_tests
 
         self._require_tests()
-        open_export(self.app, self.job)
-        await self.app.workers.wait_for_complete(w for w in self.app.workers if w.group == "export")
+        await export_tests(self.app, self.job)

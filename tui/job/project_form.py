@@ -7,7 +7,7 @@ from acquisition.job.store import Job
 from acquisition.records import Project
 from interpret.common.units import LENGTH_UNITS, PRESSURE_UNITS
 from office.present.logo import read_logo
-from tui.base import BaseApp
+from tui.base_app import BaseApp
 from tui.widgets.forms import Field, Form
 from tui.widgets.typed_values import parse_path
 from tui.widgets.value_fields import edited, text_field

@@ -16,12 +16,12 @@ from drivers.errors import DriverError
 from interpret.common.errors import InputError
 from interpret.common.serialisation import from_plain
 from interpret.common.units import pressure_text, to_kpa
-from tui.base import BaseApp, Crank
+from tui.base_app import BaseApp, Crank
 from tui.live.run_flow import show_run
+from tui.widgets.base_screen import in_background
 from tui.widgets.dialogs import Choice, Confirm
 from tui.widgets.file_chooser import choose_file
 from tui.widgets.forms import Field, Form, prompt
-from tui.widgets.menu_page import in_background
 from tui.widgets.typed_values import parse_number
 from tui.widgets.value_fields import number_field, text_field
 

@@ -1,10 +1,10 @@
 """A test on the simulated rig, from the menus. It is kept in no job."""
 
 from acquisition.presets.loading import load_protocol, preset_names
-from tui.base import BaseApp
+from tui.base_app import BaseApp
 from tui.live.run_flow import show_run
+from tui.widgets.base_screen import in_background
 from tui.widgets.dialogs import Choice
-from tui.widgets.menu_page import in_background
 
 _WAYS = [("Watch a simulated crew, at speed", False), ("Turn the crank with the arrow keys", True)]
 

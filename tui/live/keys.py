@@ -17,7 +17,7 @@ from acquisition.protocol.commands import (
 from acquisition.protocol.plan import ELASTIC
 from interpret.common.errors import InputError
 from interpret.common.units import pressure_text, to_kpa
-from tui.base import BaseApp
+from tui.base_app import BaseApp
 from tui.live import cues
 from tui.widgets.dialogs import Choice, Confirm
 from tui.widgets.forms import Field, Form, prompt

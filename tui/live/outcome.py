@@ -1,13 +1,12 @@
 """How a run ended: the results or the verdict, and what to do about them."""
 
+from collections.abc import Iterable
 from typing import ClassVar
 
-from textual import getters
-from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal, VerticalScroll
 from textual.content import Content
-from textual.screen import Screen
+from textual.widget import Widget
 from textual.widgets import Static
 
 from acquisition.calibration.selection import becomes_current
@@ -18,20 +17,17 @@ from interpret.results import Results
 from office.present.descriptions import verdict_text
 from office.present.figures import figures
 from office.review.assessment import Assessment
-from tui.base import BaseApp
 from tui.live import panels
 from tui.live.cues import Headline, draw_headline
+from tui.widgets.base_screen import BaseScreen
 from tui.widgets.chart import ChartView
 from tui.widgets.dialogs import plain
-from tui.widgets.keybar import KeyBar
-from tui.widgets.text_canvas import SIMULATED, Panel, title_bar
+from tui.widgets.text_canvas import SIMULATED, Panel
 
 
-class OutcomeScreen(Screen[None]):
+class OutcomeScreen(BaseScreen[None]):
     DEFAULT_CSS = """
     OutcomeScreen {
-        overflow: hidden;
-        #title { height: 1; }
         #verdict { height: 16%; min-height: 3; max-height: 8; }
         VerticalScroll {
             height: auto; max-height: 30%; padding: 0 1; margin: 1 0; scrollbar-size-vertical: 1;
@@ -41,41 +37,31 @@ class OutcomeScreen(Screen[None]):
     }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        ("enter,escape", "leave"),
+        ("enter,escape", "back"),
         ("u,U", "next_unit"),
         ("q,Q", "app.quit"),
     ]
-    app = getters.app(BaseApp)
 
     def __init__(self, test: FieldTest, view: View, axis: CurveAxis) -> None:
-        super().__init__()
+        super().__init__(("Enter", "Go on"), ("↑↓", "Scroll"), ("U", "Units"), ("Q", "Quit"))
         self._test, self._view, self._axis = test, view, axis
         self._results = Assessment(test).results if test.kind == "test" else None
         self.verdict = Panel(draw_headline, "verdict")
         self.chart = ChartView()
         self.figures = Panel(panels.draw_figures, "figures")
 
-    def compose(self) -> ComposeResult:
-        test, header = self._test, Panel(title_bar, "title")
-        header.show(panels.title_of(test), (SIMULATED,) if test.setup.simulated else ())
-        yield from (header, self.verdict)
+    def body(self) -> Iterable[Widget]:
+        yield self.verdict
         yield VerticalScroll(Static(Content("\n").join(self._advice())))
         yield Horizontal(self.chart, self.figures)
-        yield KeyBar(("Enter", "Go on"), ("↑↓", "Scroll"), ("U", "Units"), ("Q", "Quit"))
 
     def on_mount(self) -> None:
-        self.verdict.show(_verdict(self._test, self._view))
-        self._show_numbers()
+        test = self._test
+        self.header.show(panels.title_of(test), (SIMULATED,) if test.setup.simulated else ())
+        self.verdict.show(_verdict(test, self._view))
+        self.redraw()
 
-    def action_leave(self) -> None:
-        if self.is_active:
-            self.dismiss()
-
-    def action_next_unit(self) -> None:
-        self.app.next_unit()
-        self._show_numbers()
-
-    def _show_numbers(self) -> None:
+    def redraw(self) -> None:
         unit, results, view = self.app.unit, self._results, self._view
         self.chart.show(panels.run_chart(view, self._test.kind, unit, self._axis))
         self.figures.show(panels.result_rows(results, unit) if results else [], view.readings, unit)
@@ -107,7 +93,7 @@ def _urgent(text: str) -> Content:
 
 
 def _test_advice(results: Results, unit: str) -> list[Content]:
-    """For the driller first; then why a figure is missing; then the warnings that stay."""
+    """The quality flags with their advice, why EM or pL is missing, and the other warnings."""
     shown = figures(results, unit)
     missing = [each for each in (shown["em_kpa"], shown["pl_kpa"]) if each.value is None]
     told = {flag.message for flag in results.flags}

@@ -2,10 +2,10 @@
 
 from acquisition.live.session import Session
 from acquisition.live.station import Station
-from tui.base import BaseApp, Crank
+from tui.base_app import BaseApp, Crank
 from tui.live.screen import LiveScreen
+from tui.widgets.base_screen import error_text, showing_errors
 from tui.widgets.dialogs import Notice
-from tui.widgets.menu_page import explained, sentence_for
 
 
 async def show_run(
@@ -18,14 +18,15 @@ async def show_run(
     app.remove_class("running")
     app.session = None
     if session.error:
-        app.failures.append(sentence_for(session.error))
+        app.failures.append(error_text(session.error))
         app.bell()
         await app.push_screen_wait(Notice(app.failures[-1], "The run has stopped"))
     if station and session.view.ended:
-        await explained(app, lambda: _conclude(app, station, session))
+        async with showing_errors(app):
+            await _show_outcome(app, station, session)
 
 
-async def _conclude(app: BaseApp, station: Station, session: Session) -> None:
+async def _show_outcome(app: BaseApp, station: Station, session: Session) -> None:
     from tui.live.outcome import OutcomeScreen
     from tui.rig.quick_changes import offer_measured_value
 

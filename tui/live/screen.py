@@ -2,12 +2,11 @@
 
 import asyncio
 from collections import deque
+from collections.abc import Iterable
 
-from textual import getters
-from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.events import Key
-from textual.screen import Screen
+from textual.widget import Widget
 
 from acquisition.live.session import Session
 from acquisition.live.view import View
@@ -15,17 +14,17 @@ from acquisition.protocol.commands import Command
 from acquisition.records import CurveAxis
 from interpret.common.errors import InputError
 from interpret.common.units import pressure_text
-from tui.base import BaseApp, Crank
+from tui.base_app import Crank
 from tui.live import cues, keys, panels
 from tui.live.bars import bar_for, draw_guide
 from tui.live.feed import views_of
 from tui.live.keypad import Keypad, boxes_for, draw_keypad
 from tui.themes import Tone
+from tui.widgets.base_screen import BaseScreen
 from tui.widgets.block_letters import rows_at
 from tui.widgets.chart import ChartView
 from tui.widgets.dialogs import Confirm, Notice
-from tui.widgets.keybar import KeyBar
-from tui.widgets.text_canvas import Panel, draw_text, title_bar
+from tui.widgets.text_canvas import Panel, draw_text
 
 
 class _Row(Horizontal):
@@ -36,12 +35,11 @@ class _Column(Vertical):
     BLANK = True
 
 
-class LiveScreen(Screen[None]):
+class LiveScreen(BaseScreen[None]):
     """Starts the session, and is dismissed once that has stopped."""
 
     DEFAULT_CSS = """
     LiveScreen {
-        overflow: hidden;
         Panel { height: 1; }
         #middle, #figures { height: 1fr; }
         #side { margin-left: 2; }
@@ -50,7 +48,6 @@ class LiveScreen(Screen[None]):
     """
     AUTO_FOCUS = ""
     BLANK = True
-    app = getters.app(BaseApp)
 
     def __init__(
         self, session: Session, crank: Crank | None = None, axis: CurveAxis = "volume"
@@ -63,10 +60,8 @@ class LiveScreen(Screen[None]):
         self._notice: tuple[str, Tone] = ("", "text")
         self._spreads: deque[str] = deque(maxlen=3)
         self._charted: tuple[object, ...] = ()
-        self._asking = False
         self._banner_rows = 0
 
-        self.header = Panel(title_bar)
         self.alarms = Panel(panels.draw_banner, "alarms")
         self.headline = Panel(cues.draw_headline)
         self.bar = Panel(draw_guide)
@@ -78,13 +73,12 @@ class LiveScreen(Screen[None]):
         self.figures = Panel(panels.draw_figures, "figures")
         self.stages = Panel(panels.draw_stages)
         self.notice = Panel(draw_text)
-        self.keys = KeyBar()
         self._side = _Column(self.pressure, self.volume, self.pore, self.figures, id="side")
 
-    def compose(self) -> ComposeResult:
-        yield from (self.header, self.alarms, self.headline, self.bar, self.entry)
+    def body(self) -> Iterable[Widget]:
+        yield from (self.alarms, self.headline, self.bar, self.entry)
         yield _Row(self.chart, self._side, id="middle")
-        yield from (self.stages, self.notice, self.keys)
+        yield from (self.stages, self.notice)
 
     def on_mount(self) -> None:
         self.pore.display = "pore" in self.session.test.setup.rig
@@ -101,12 +95,12 @@ class LiveScreen(Screen[None]):
         large = width >= 130 and height >= 40
         self.pressure.styles.height = self.volume.styles.height = 6 if large else 3
         self._side.styles.width = 54 if large else 32
+        self.redraw()
+
+    def redraw(self) -> None:
         self._show(self.view)
 
-    def on_screen_resume(self) -> None:
-        self._show(self.view)
-
-    on_screen_suspend = on_screen_resume
+    on_screen_suspend = on_screen_resume = redraw
 
     async def _follow(self) -> None:
         async for view in views_of(self.session):
@@ -114,7 +108,7 @@ class LiveScreen(Screen[None]):
         await asyncio.to_thread(self.session.stop)
         if isinstance(self.app.screen, Confirm):
             self.app.screen.close(False)  # its question is about a run that is over
-        while self._asking or not self.is_active:
+        while self.busy or not self.is_active:
             await asyncio.sleep(0.05)
         self.dismiss()
 
@@ -206,8 +200,8 @@ class LiveScreen(Screen[None]):
             self._complain("This rig has no motor.")
         elif key in keys.AT_ONCE:
             self.session.send(Command(keys.AT_ONCE[key]))
-        elif key in keys.ASKING and not self._asking:
-            self._asking = True
+        elif key in keys.ASKING and not self.busy:
+            self.busy = True
             self.run_worker(self._ask(key))
         elif key == "q":
             self.app.call_later(self.app.action_quit)
@@ -240,9 +234,9 @@ class LiveScreen(Screen[None]):
         except InputError as error:
             self._complain(str(error))
         finally:
-            self._asking = False
+            self.busy = False
 
     def _complain(self, message: str) -> None:
         self._notice = f"! {message}", "warn"
         self.app.bell()
-        self._show(self.view)
+        self.redraw()

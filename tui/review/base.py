@@ -1,18 +1,14 @@
-"""What the review screens share: the layout, the keys that work everywhere, and refusals."""
+"""What the review screens add to `BaseScreen`: their layout, common keys and help."""
 
 from collections.abc import Callable
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, TypeVar
 
-from textual import getters
 from textual.binding import BindingType
 from textual.screen import Screen
 
 from interpret.common.errors import InputError
-from tui.base import BaseApp
+from tui.widgets.base_screen import BaseScreen
 from tui.widgets.dialogs import Notice
-from tui.widgets.keybar import KeyBar
-from tui.widgets.menu_page import Action, explained
-from tui.widgets.text_canvas import Panel, title_bar
 
 T = TypeVar("T")
 
@@ -54,11 +50,10 @@ A star (*) marks a figure that differs from the automatic one. Every
 change is stored with your name and the time. Raw data never change."""
 
 
-class OfficeScreen(Screen[T], Generic[T]):
+class ReviewBase(BaseScreen[T]):
     DEFAULT_CSS = """
-    OfficeScreen {
+    ReviewBase {
         & > KeyBar { height: 2; }
-        #banner { height: 1; }
         #panel { width: 31; margin-left: 1; }
         &.-wide #panel { width: 58; margin-left: 2; }
     }
@@ -71,20 +66,14 @@ class OfficeScreen(Screen[T], Generic[T]):
         ("question_mark,f1", "help"),
         ("u,U", "next_unit"),
     ]
-    app = getters.app(BaseApp)
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.banner, self.keys = Panel(title_bar, "banner"), KeyBar()
-        self._visiting = False
-
-    def redraw(self) -> None:
-        raise NotImplementedError
-
-    def attempt(
+    def open_screen(
         self, make: Callable[[], Screen[Any]], then: Callable[[Any], object] | None = None
     ) -> None:
-        """Open what `make` gives, and pass its answer to `then` unless the user backed out."""
+        """Open the screen that `make` gives, or show the InputError that it raises.
+
+        `then` is given the screen's answer, unless the user backed out.
+        """
 
         def answered(answer: Any) -> None:
             if answer is not None and then:
@@ -97,29 +86,5 @@ class OfficeScreen(Screen[T], Generic[T]):
         except InputError as error:
             self.app.push_screen(Notice(str(error)))
 
-    def visit(self, action: Action, then: Callable[[], object]) -> None:
-        """Run an action that opens screens of its own, and call `then` when it has ended."""
-
-        async def run() -> None:
-            await explained(self.app, action)
-            self._visiting = False
-            then()
-
-        if self.is_active and not self._visiting:
-            self._visiting = True
-            self.run_worker(run())
-
-    def leave(self, result: T) -> None:
-        if self.is_active:
-            self.dismiss(result)
-
-    def action_back(self) -> None:
-        if self.is_active:
-            self.dismiss()
-
     def action_help(self) -> None:
-        self.attempt(lambda: Notice(HELP, "Review: keys (↓ for more)"))
-
-    def action_next_unit(self) -> None:
-        self.app.next_unit()
-        self.redraw()
+        self.open_screen(lambda: Notice(HELP, "Review: keys (↓ for more)"))

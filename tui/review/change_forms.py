@@ -12,7 +12,7 @@ from office.present.change_wording import NAMES, change_text, headline
 from office.present.figures import METHOD_NAMES, stress_text
 from office.review import changes as review
 from office.review.assessment import Assessment
-from tui.base import BaseApp
+from tui.base_app import BaseApp
 from tui.review.setup_fields import as_changes, setup_fields
 from tui.widgets.dialogs import Choice
 from tui.widgets.forms import Field, Form

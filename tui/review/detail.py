@@ -1,14 +1,14 @@
 """One test: its plots, readings and logs, and the keys that adjust it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, ClassVar
 
-from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 from textual.screen import Screen
+from textual.widget import Widget
 from textual.widgets import Static
 
 from acquisition.job.store import Job
@@ -20,9 +20,9 @@ from office.review.assessment import Assessment
 from office.review.changes import check_open
 from tui.review import calibrations
 from tui.review.badges import badges
-from tui.review.base import FOLLOW_S, OfficeScreen
+from tui.review.base import FOLLOW_S, ReviewBase
 from tui.review.change_forms import ChangeForms
-from tui.review.export import open_export
+from tui.review.export import export_tests
 from tui.review.further import FurtherScreen
 from tui.review.notes import notes, panel
 from tui.review.pick_cursor import SpanName, exclusion_draft, span_draft
@@ -34,7 +34,7 @@ from tui.widgets.dialogs import Notice, plain
 from tui.widgets.keybar import Key
 
 
-class DetailScreen(OfficeScreen[None]):
+class DetailScreen(ReviewBase[None]):
     DEFAULT_CSS = """
     DetailScreen {
         #caption { height: auto; max-height: 4; text-style: bold; }
@@ -90,13 +90,11 @@ class DetailScreen(OfficeScreen[None]):
     def forms(self) -> ChangeForms:
         return ChangeForms(self.app, self.job, self.test_id, self.assessment)
 
-    def compose(self) -> ComposeResult:
-        yield self.banner
+    def body(self) -> Iterable[Widget]:
         yield self._tabs
         small = Horizontal(*self._small, id="small")
         page = Vertical(self.chart, self.table, self.notes, self._caption, small)
         yield Horizontal(page, self.panel)
-        yield self.keys
 
     def on_mount(self) -> None:
         self.show(self.assessment)
@@ -123,7 +121,7 @@ class DetailScreen(OfficeScreen[None]):
             else "Result"
         )
         place = f"test {self.test_ids.index(self.test_id) + 1} of {len(self.test_ids)}"
-        self.banner.show(f"{assessment.test.label}  ({place})", badges(assessment))
+        self.header.show(f"{assessment.test.label}  ({place})", badges(assessment))
         self._tabs.show(VIEWS.index(self.view))
         self.panel.show(partial(panel, results, assessment.automatic, unit, title))
         self.notes.show(partial(notes, assessment, unit))
@@ -172,7 +170,7 @@ class DetailScreen(OfficeScreen[None]):
         self._adjust(lambda: PickScreen(self.forms, exclusion_draft(self.assessment, cursor)))
 
     def action_form(self, name: str) -> None:
-        self.attempt(getattr(self.forms, name), self.show)
+        self.open_screen(getattr(self.forms, name), self.show)
 
     def action_method(self) -> None:
         self._adjust(self.forms.methods, lambda name: self._adjust(lambda: self.forms.method(name)))
@@ -183,17 +181,19 @@ class DetailScreen(OfficeScreen[None]):
                 self._adjust(lambda: self.forms.store({"calibration": choice}))
             else:
                 rigs = self.app.preferences.rigs
-                self.attempt(lambda: calibrations.other_file(self.job, rigs), self.action_attach)
+                self.open_screen(
+                    lambda: calibrations.other_file(self.job, rigs), self.action_attach
+                )
 
         test = self.assessment.test
         self._adjust(lambda: calibrations.offer(test, known or self.job.calibrations()), chosen)
 
     def action_further(self) -> None:
         fixed = self._fixed.setdefault(self.test_id, {})
-        self.attempt(lambda: FurtherScreen(self.assessment, fixed))
+        self.open_screen(lambda: FurtherScreen(self.assessment, fixed))
 
     def action_export(self) -> None:
-        open_export(self.app, self.job, self.test_id)
+        self.start_action(partial(export_tests, self.app, self.job, self.test_id))
 
     def on_screen_resume(self) -> None:
         self.redraw()  # the unit may have changed
@@ -205,7 +205,7 @@ class DetailScreen(OfficeScreen[None]):
             check_open(self.assessment.test)
             return make()
 
-        self.attempt(unless_accepted, then or self.show)
+        self.open_screen(unless_accepted, then or self.show)
 
     def _show_page(self) -> None:
         page = self.view.page(

@@ -14,7 +14,7 @@ from interpret.common.text import printable
 from office.exports.formats import FORMATS, Exported
 from office.exports.names import file_stem
 from office.exports.request import chosen, usual_paper
-from tui.base import BaseApp
+from tui.base_app import BaseApp
 from tui.job.project_form import choice_field
 from tui.review.export_progress import Order, Progress, Scope
 from tui.widgets.dialogs import Choice, Confirm, Notice
@@ -22,13 +22,8 @@ from tui.widgets.forms import Field, Form
 from tui.widgets.typed_values import parse_path
 
 
-def open_export(app: BaseApp, job: Job, test_id: int | None = None) -> None:
+async def export_tests(app: BaseApp, job: Job, test_id: int | None = None) -> None:
     """Take the user through an export. `test_id` is the test on show, if there is one."""
-    if not any(worker.group == "export" for worker in app.workers):
-        app.run_worker(_export(app, job, test_id), group="export")
-
-
-async def _export(app: BaseApp, job: Job, test_id: int | None) -> None:
     try:
         listings, project = chosen(job, None, calibration_runs=False), job.project
         unit = job.stated_pressure_unit or app.unit

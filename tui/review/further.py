@@ -1,13 +1,14 @@
 """The further analyses of a test, worked out in the background, with parameters to fix."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
-from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.message import Message
+from textual.widget import Widget
 
 from interpret.common.toml_keys import Key
 from office.calculations.calculation import Calculation, cell
@@ -15,7 +16,7 @@ from office.calculations.display_units import DisplayUnits
 from office.calculations.further.catalogue import ANALYSES, checked_parameter, further
 from office.review.assessment import Assessment
 from tui.review.badges import badges
-from tui.review.base import WIDE_FROM, OfficeScreen
+from tui.review.base import WIDE_FROM, ReviewBase
 from tui.review.widgets import Prose, Tabs, paragraph
 from tui.widgets.chart import ChartView
 from tui.widgets.forms import Field, Form
@@ -25,7 +26,7 @@ from tui.widgets.typed_values import parse_number
 _NAMES = tuple(ANALYSES)
 
 
-class FurtherScreen(OfficeScreen[None]):
+class FurtherScreen(ReviewBase[None]):
     """A wide screen has the calculation beside two plots; a narrow one shows one at a time."""
 
     DEFAULT_CSS = "FurtherScreen #summary { height: 3; } FurtherScreen > KeyBar { height: 1; }"
@@ -58,15 +59,13 @@ class FurtherScreen(OfficeScreen[None]):
     def _units(self) -> DisplayUnits:
         return DisplayUnits(self.app.unit, self.assessment.test.length_unit)
 
-    def compose(self) -> ComposeResult:
-        yield self.banner
+    def body(self) -> Iterable[Widget]:
         yield self._tabs
         yield self.summary
         yield Horizontal(self.sheet, self._plots)
-        yield self.keys
 
     def on_mount(self) -> None:
-        self.banner.show(f"Further: {self.assessment.test.label}", badges(self.assessment))
+        self.header.show(f"Further: {self.assessment.test.label}", badges(self.assessment))
         self.redraw()
 
     def on_resize(self) -> None:
@@ -102,7 +101,7 @@ class FurtherScreen(OfficeScreen[None]):
             self.fixed[self.analysis] = {key: x for key, x in got.items() if x is not None}
             self.redraw()
 
-        self.attempt(lambda: Form(analysis.title, fields, dict, detail, "Work out"), chosen)
+        self.open_screen(lambda: Form(analysis.title, fields, dict, detail, "Work out"), chosen)
 
     def _show(self) -> None:
         calculation, wide = self.calculation, self.size.width >= WIDE_FROM

@@ -1,12 +1,13 @@
 """The screen on which a range is moved or readings are excluded, with the results following."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import ClassVar
 
-from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
+from textual.widget import Widget
 
 from interpret.common.errors import InputError
 from interpret.common.units import from_kpa, pressure_text
@@ -26,7 +27,7 @@ from office.present.charts import (
 from office.review.assessment import Assessment
 from office.review.changes import with_changes
 from tui.review.badges import badges
-from tui.review.base import OfficeScreen
+from tui.review.base import ReviewBase
 from tui.review.change_forms import ChangeForms
 from tui.review.notes import panel
 from tui.review.pick_cursor import Draft, SpanDraft
@@ -40,7 +41,7 @@ _MOST_MARKS = 60
 _STEPS = {"left": -1, "right": 1, "down": -10, "up": 10, "pagedown": -100, "pageup": 100}
 
 
-class PickScreen(OfficeScreen[Assessment | None]):
+class PickScreen(ReviewBase[Assessment]):
     """Nothing is stored until Enter. It closes with the test as stored, or None."""
 
     DEFAULT_CSS = "PickScreen #status { height: 2; }"
@@ -66,11 +67,9 @@ class PickScreen(OfficeScreen[Assessment | None]):
         self.chart = ChartView()
         self.panel, self.status = Prose("…", id="panel"), Prose("", id="status")
 
-    def compose(self) -> ComposeResult:
-        yield self.banner
+    def body(self) -> Iterable[Widget]:
         yield Horizontal(self.chart, self.panel)
         yield self.status
-        yield self.keys
 
     def on_mount(self) -> None:
         self.redraw()
@@ -92,7 +91,7 @@ class PickScreen(OfficeScreen[Assessment | None]):
                 return paragraph(problem, width, "bad", "! ")
             return paragraph(self._position(results), width, "bold", " ")
 
-        self.banner.show(f"{NAMES[draft.name]}: {assessment.test.label}", badges(assessment))
+        self.header.show(f"{NAMES[draft.name]}: {assessment.test.label}", badges(assessment))
         self.chart.show(self._chart(results), self._point(results, draft.cursor))
         self.panel.show(partial(panel, results, assessment.automatic, unit, title))
         self.status.show(status)
@@ -124,11 +123,11 @@ class PickScreen(OfficeScreen[Assessment | None]):
         if not self._touched and not isinstance(self.draft, SpanDraft):
             self.action_switch()  # X, move, Enter excludes one reading
         if self.preview is not None:
-            self.attempt(lambda: self.forms.pick(self.draft.values), self.leave)
+            self.open_screen(lambda: self.forms.pick(self.draft.values), self.close)
 
     def action_automatic(self) -> None:
         name = self.draft.name
-        self.attempt(lambda: self.forms.pick({name: getattr(Picks(), name)}), self.leave)
+        self.open_screen(lambda: self.forms.pick({name: getattr(Picks(), name)}), self.close)
 
     def _window(self) -> int:
         return len(self.forms.assessment.test.readings) >> self._zoom

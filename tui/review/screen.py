@@ -1,14 +1,15 @@
 """A job's tests by borehole and depth, with the profile of the borehole under the cursor."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import partial
 from typing import ClassVar
 
-from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Container, Horizontal, Vertical
 from textual.message import Message
+from textual.widget import Widget
 
 from acquisition.job.store import Job
 from acquisition.records import Listing, Project
@@ -18,10 +19,10 @@ from office.present.charts import curve_chart
 from office.review.assessment import Assessment
 from tui.borehole.page import open_borehole
 from tui.job.project_form import project_form
-from tui.review.base import FOLLOW_S, OfficeScreen
+from tui.review.base import FOLLOW_S, ReviewBase
 from tui.review.change_forms import ChangeForms
 from tui.review.detail import DetailScreen
-from tui.review.export import open_export
+from tui.review.export import export_tests
 from tui.review.loader import Found, Loader
 from tui.review.notes import cautions
 from tui.review.overview import grid_of, profiles_of
@@ -48,7 +49,7 @@ _KEYS = (
 )
 
 
-class ReviewScreen(OfficeScreen[None]):
+class ReviewScreen(ReviewBase[None]):
     """Uses `job` from the screen's thread, and leaves it open. Esc closes the screen."""
 
     DEFAULT_CSS = """
@@ -80,10 +81,9 @@ class ReviewScreen(OfficeScreen[None]):
             super().__init__()
             self.found = found
 
-    def __init__(self, job: Job, test_id: int | None = None) -> None:
-        """The cursor begins on `test_id`."""
-        super().__init__()
-        self.job, self._first_id = job, test_id
+    def __init__(self, job: Job) -> None:
+        super().__init__(*_KEYS)
+        self.job = job
         self.listings: tuple[Listing, ...] = ()
         self.found: Found = {}
         self._project = Project()
@@ -96,14 +96,15 @@ class ReviewScreen(OfficeScreen[None]):
     def listing(self) -> Listing | None:
         return self.listings[self.table.cursor] if self.listings else None
 
-    def compose(self) -> ComposeResult:
-        yield self.banner
+    @property
+    def _test_id(self) -> int | None:
+        return self.listing.id if self.listing else None
+
+    def body(self) -> Iterable[Widget]:
         tests = Vertical(self.table, self.remarks, self._preview, id="list")
         yield Container(tests, Horizontal(*self.profiles), id="body")
-        yield self.keys
 
     def on_mount(self) -> None:
-        self.keys.show(_KEYS)
         self.app.use_job_unit(self.job.stated_pressure_unit)
         self.action_reload()
         self.set_interval(FOLLOW_S, self.follow)
@@ -114,7 +115,7 @@ class ReviewScreen(OfficeScreen[None]):
     def action_reload(self) -> None:
         try:
             self._project = self.job.project
-            self._list(self.listing.id if self.listing else self._first_id)
+            self._list(self._test_id)
         except InputError as error:
             self.app.push_screen(Notice(str(error)))
         else:
@@ -170,18 +171,18 @@ class ReviewScreen(OfficeScreen[None]):
 
     def action_record(self) -> None:
         name = self.listing.borehole if self.listing else ""
-        self.visit(lambda: open_borehole(self.app, self.job, name), self.action_reload)
+        self.start_action(partial(open_borehole, self.app, self.job, name), self.action_reload)
 
     def action_import(self) -> None:
         from tui.importing.flow import import_files
 
-        self.visit(lambda: import_files(self.app, self.job), self.action_reload)
+        self.start_action(partial(import_files, self.app, self.job), self.action_reload)
 
     def action_export(self) -> None:
-        open_export(self.app, self.job, self.listing.id if self.listing else None)
+        self.start_action(partial(export_tests, self.app, self.job, self._test_id))
 
     def action_header(self) -> None:
-        self.attempt(lambda: project_form(self.app, self.job), lambda _: self.action_reload())
+        self.open_screen(lambda: project_form(self.app, self.job), lambda _: self.action_reload())
 
     def redraw(self) -> None:
         project = self._project
@@ -209,7 +210,7 @@ class ReviewScreen(OfficeScreen[None]):
             self.found[listing.id] = assessment
             self.redraw()
 
-        self.attempt(form, stored)
+        self.open_screen(form, stored)
 
     def _list(self, test_id: int | None) -> None:
         self.listings = chosen(self.job, None, calibration_runs=False)
@@ -237,7 +238,7 @@ class ReviewScreen(OfficeScreen[None]):
         if path and not all(os.access(each, os.W_OK) for each in (path, path.parent)):
             badges += ((" READ-ONLY ", "bad_block"),)
         name = f"Review: {path.name if path else 'a job that is not saved'}"
-        self.banner.show(f"{name}  {self._project.name}", badges)
+        self.header.show(f"{name}  {self._project.name}", badges)
 
 
 def _remarks(found: Assessment | str | None, unit: str, width: int) -> list[Row]:

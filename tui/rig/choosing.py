@@ -1,40 +1,35 @@
 """Which rig a job is to be run with."""
 
-from functools import partial
 from pathlib import Path
 
 from drivers.rig import Rig, load_rig
-from tui.base import BaseApp
+from tui.base_app import BaseApp
+from tui.widgets.base_screen import showing_errors
 from tui.widgets.dialogs import Choice
 from tui.widgets.file_chooser import choose_file
-from tui.widgets.menu_page import explained
 
 _USUAL = Path("rig.toml")
 
 
 async def choose_rig(app: BaseApp, current: Path | None) -> tuple[Rig, Path] | None:
     """Asks until a rig loads, or the user backs out."""
-    chosen: list[tuple[Rig, Path]] = []
+    while option := await app.push_screen_wait(Choice("Which rig?", _options(app, current))):
+        async with showing_errors(app):
+            if path := await _path_for(app, option, current):
+                rig = load_rig(path)
+                app.preferences.remember(app.preferences.rigs, path)
+                return rig, path
+    return None
 
-    async def load_choice(option: Path | str) -> None:
-        from tui.rig.setup import set_up
 
-        if isinstance(option, Path):
-            path: Path | None = option
-        elif option == "open":
-            path = await choose_file(app, "Open a rig file", ".toml")
-        else:
-            path = await set_up(app, current if option == "edit" else None)
-        if path:
-            chosen.append((load_rig(path), path))
-            app.preferences.remember(app.preferences.rigs, path)
+async def _path_for(app: BaseApp, option: Path | str, current: Path | None) -> Path | None:
+    from tui.rig.setup import SetupPage
 
-    while not chosen:
-        option = await app.push_screen_wait(Choice("Which rig?", _options(app, current)))
-        if not option:
-            return None
-        await explained(app, partial(load_choice, option))
-    return chosen[0]
+    if isinstance(option, Path):
+        return option
+    if option == "open":
+        return await choose_file(app, "Open a rig file", ".toml")
+    return await app.push_screen_wait(SetupPage(current if option == "edit" else None))
 
 
 def _options(app: BaseApp, current: Path | None) -> list[tuple[str, Path | str]]:

@@ -7,7 +7,7 @@ from acquisition.records import Calibration
 from drivers.rig import build_rig
 from drivers.rig.keys import Value
 from interpret.common.errors import InputError
-from tui.base import BaseApp
+from tui.base_app import BaseApp
 from tui.widgets.dialogs import Confirm
 from tui.widgets.forms import prompt
 

@@ -15,13 +15,12 @@ from drivers.rig.kinds import KINDS, device_keys, devices_for
 from drivers.rig.text_keys import LINE_KEYS
 from interpret.common.errors import InputError
 from interpret.common.toml_keys import Key
-from tui.base import BaseApp
 from tui.rig.device_check import DeviceCheck
 from tui.rig.fields import fields_for
 from tui.rig.saving import save_rig
 from tui.widgets.dialogs import Choice, Confirm
 from tui.widgets.forms import Form, prompt
-from tui.widgets.menu_page import Item, Page
+from tui.widgets.menu_page import Item, MenuPage
 from tui.widgets.text_canvas import Panel, draw_text
 from tui.widgets.typed_values import parse_path
 
@@ -37,12 +36,9 @@ _SENSORS = ("pressure", "volume")
 _NOT_FITTED = "none"
 
 
-async def set_up(app: BaseApp, path: Path | None) -> Path | None:
-    """Edit the rig at `path`, or a new one. Returns the file, if it was saved."""
-    return await app.push_screen_wait(SetupPage(path))
+class SetupPage(MenuPage[Path]):
+    """Edits the rig at `path`, or a new one. It closes with the file, if that was saved."""
 
-
-class SetupPage(Page[Path]):
     DEFAULT_CSS = "SetupPage #status { height: 3; margin: 0 1; }"
 
     def __init__(self, path: Path | None) -> None:
@@ -55,12 +51,12 @@ class SetupPage(Page[Path]):
     def body(self) -> Iterable[Widget]:
         return self.menu, self.status
 
-    async def arrive(self) -> None:
+    async def opened(self) -> None:
         """A new rig is led through the tables that it must have."""
         for name in ("probe", *_SENSORS):
             if name not in self.tables and not await self._edit(name):
                 return
-            self.update()
+            self.redraw()
         if not self._path:
             self.menu.index = len(_TITLES)
 
@@ -70,7 +66,7 @@ class SetupPage(Page[Path]):
         if leave:
             await super().back()
 
-    def update(self) -> None:
+    def redraw(self) -> None:
         self.header.show(f"Rig setup  {self._path or ''}")
         items = [
             Item(str(number), title, partial(self._edit, name), self._summary(name))

@@ -1,25 +1,19 @@
-"""A full screen with a menu of single keys, and the actions that its items run."""
+"""A full screen with a menu whose items are chosen by single keys."""
 
-import asyncio
-from collections.abc import Awaitable, Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from textual import getters
-from textual.app import App, ComposeResult
+from textual.app import App
 from textual.events import Click, Key
-from textual.screen import Screen
-from textual.widget import Widget
 
-from drivers.errors import DriverError
-from interpret.common.errors import InputError
-from tui.base import BaseApp
 from tui.themes import Tone
-from tui.widgets.keybar import KeyBar
-from tui.widgets.text_canvas import Panel, Row, TextCanvas, fitted, title_bar
+from tui.widgets.base_screen import Action as Action
+from tui.widgets.base_screen import BaseScreen, showing_errors
+from tui.widgets.base_screen import in_background as in_background
+from tui.widgets.text_canvas import Row, TextCanvas, fitted
 
 T = TypeVar("T")
-Action = Callable[[], Awaitable[object]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,41 +60,23 @@ class Menu(TextCanvas):
             self.app.simulate_key(item.key.lower())
 
 
-class Page(Screen[T | None]):
-    """Subclasses give `update`, which is called at first and after each action."""
+class MenuPage(BaseScreen[T]):
+    """Subclasses give `redraw`, which fills the menu at first and after each action."""
 
     AUTO_FOCUS = ""
-    DEFAULT_CSS = "Page { overflow: hidden; } Page #title { height: 1; }"
-    app = getters.app(BaseApp)
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.header = Panel(title_bar, "title")
+    def __init__(self, exit_keys: Sequence[tuple[str, str]] = (("Esc", "Back"),)) -> None:
+        super().__init__(("↑↓", "Move"), ("Enter", "Choose"), *exit_keys)
         self.menu = Menu()
-        self.busy = False
-
-    def body(self) -> Iterable[Widget]:
-        yield self.menu
-
-    def update(self) -> None:
-        raise NotImplementedError
 
     def moved(self) -> None:
-        """The menu's cursor is on another item."""
+        """Called when the menu's cursor has moved to another item."""
 
-    async def arrive(self) -> None:
+    async def opened(self) -> None:
         """An action that runs when the page opens."""
 
     async def back(self) -> None:
         self.dismiss(None)
-
-    def compose(self) -> ComposeResult:
-        yield self.header
-        yield from self.body()
-        yield KeyBar(("↑↓", "Move"), ("Enter", "Choose"), *self.more_keys())
-
-    def more_keys(self) -> Sequence[tuple[str, str]]:
-        return (("Esc", "Back"),)
 
     def on_mount(self) -> None:
         self.start_action(self._open)
@@ -120,54 +96,14 @@ class Page(Screen[T | None]):
             return
         event.stop()
 
-    def start_action(self, action: Action) -> None:
-        """One at a time, so that a key that repeats cannot start two tests."""
-        if not self.busy:
-            self.busy = True
-            self.run_worker(self._run(action))
-
     async def switch_theme(self) -> None:
         self.app.action_next_theme()
 
     async def _open(self) -> None:
-        self.update()
-        await self.arrive()
-
-    async def _run(self, action: Action) -> None:
-        await explained(self.app, action)
-        if self in self.app.screen_stack:
-            await explained(self.app, self._updated)
-        self.busy = False
-
-    async def _updated(self) -> None:
-        self.update()
+        self.redraw()
+        await self.opened()
 
 
 async def explained(app: App[int], action: Action) -> None:
-    """Run an action. An error that the user can put right is shown, and the program goes on."""
-    try:
+    async with showing_errors(app):
         await action()
-    except (InputError, DriverError, OSError) as error:
-        from tui.widgets.dialogs import Notice
-
-        await app.push_screen_wait(Notice(sentence_for(error), "That did not work"))
-
-
-def sentence_for(error: Exception) -> str:
-    if isinstance(error, InputError | DriverError):
-        return str(error)
-    if isinstance(error, OSError):
-        return f"Cannot use {error.filename or 'a file'} ({error.strerror or error}); check it."
-    return f"The program failed ({error!r}); what was recorded is safe, so resume the test."
-
-
-async def in_background(app: App[int], doing: str, work: Callable[[], T]) -> T:
-    """Run `work` on another thread, and show `doing` until it ends."""
-    from tui.widgets.dialogs import Waiting
-
-    await app.push_screen(Waiting(doing))
-    try:
-        return await asyncio.to_thread(work)
-    finally:
-        if isinstance(app.screen_stack[-1], Waiting):
-            app.pop_screen()

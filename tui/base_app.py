@@ -1,0 +1,100 @@
+"""What every screen can use of its app: the theme, preferences, unit and running session."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, ClassVar, Protocol
+
+from textual.app import App
+from textual.binding import Binding, BindingType
+from textual.events import Event, Key
+
+from interpret.common.units import PRESSURE_UNITS
+from tui.preferences import Preferences
+from tui.themes import THEMES
+
+if TYPE_CHECKING:
+    from acquisition.live.session import Session
+    from acquisition.live.station import Place, Station
+
+Crank = Callable[[float], None]  # turns a simulated crank by so many cm³
+
+
+class Demo(Protocol):
+    """A simulated rig, and where its probe is."""
+
+    @property
+    def station(self) -> "Station": ...
+
+    @property
+    def place(self) -> "Place": ...
+
+    def crank(self, by_cm3: float, /) -> None: ...
+
+
+MakeDemo = Callable[[bool], Demo]  # given whether the user turns the crank
+
+
+class BaseApp(App[int]):
+    """It imports no screen, so that every screen can import it. `FieldApp` opens the screens."""
+
+    TITLE = "pmt"
+    ENABLE_COMMAND_PALETTE = False
+    ALLOW_SELECT = False
+    BINDINGS: ClassVar[list[BindingType]] = [
+        ("t,T", "next_theme"),
+        Binding("ctrl+c", "quit", priority=True, show=False),
+    ]
+
+    def __init__(self, preferences: Preferences | None = None, unit: str | None = None) -> None:
+        """`unit` overrides the preferred pressure unit, and is not saved."""
+        super().__init__()
+        self.animation_level = "none"
+        self.preferences = preferences or Preferences.load()
+        self.unit = unit or self.preferences.unit
+        self._unit_given = unit is not None
+        self.make_demo: MakeDemo | None = None
+        self.session: Session | None = None  # the one that is running
+        self.session_is_kept = True  # false for a demo that has no job file
+        self.failures: list[str] = []  # printed on standard error after the app has closed
+        for theme in THEMES.values():
+            self.register_theme(theme)
+        self.theme = self.preferences.theme
+
+    async def on_event(self, event: Event) -> None:
+        """The stop key is taken here, before any screen, dialog or text box can have it."""
+        stop = isinstance(event, Key) and event.key == "space" and not event.is_forwarded
+        if stop and self.session and self.session.view.motor:
+            from acquisition.protocol.commands import Command
+
+            self.session.send(Command("stop"))
+        await super().on_event(event)
+
+    async def action_quit(self) -> None:
+        from tui.widgets.dialogs import Confirm, Waiting
+
+        if isinstance(self.screen, Waiting) or self.screen.has_class("quit"):
+            return
+        if not (self.session and self.session.running):
+            self.exit(0)
+            return
+        detail = "The probe stays as it is. The next start offers to resume, or to deflate."
+        if not self.session_is_kept:
+            detail = "This is a demo, so nothing of it is kept."
+        asked = Confirm("Quit in the middle of this run?", detail, "Quit", "Carry on")
+        self.push_screen(asked.add_class("quit"), lambda agreed: self.exit(0) if agreed else None)
+
+    def action_next_theme(self) -> None:
+        self.theme = self.preferences.theme = "light" if self.theme == "dark" else "dark"
+        self.preferences.save()
+
+    def use_job_unit(self, unit: str | None) -> None:
+        """Show the job's pressure unit, if it states one and none was asked for."""
+        if not self._unit_given:
+            self.unit = unit or self.preferences.unit
+
+    def next_unit(self) -> None:
+        """The screen that calls this redraws itself."""
+        self.set_unit(PRESSURE_UNITS[(PRESSURE_UNITS.index(self.unit) + 1) % len(PRESSURE_UNITS)])
+
+    def set_unit(self, unit: str) -> None:
+        self.unit = self.preferences.unit = unit
+        self.preferences.save()
