@@ -11,7 +11,7 @@ from acquisition.protocol.rules import Question, Step, Task
 from acquisition.records import Calibration, CalibrationKind, new_uid, timestamp
 from interpret.common.errors import InputError
 
-_OF_DEFLATING = ("stuck", "pressurised")  # alarms that come after the readings
+_DEFLATION_ALARMS = ("stuck", "pressurised")  # these come after the readings
 _READ_AT_S = (10.0,)
 _IN_TUBE = "Put the probe in the steel calibration tube."
 
@@ -40,7 +40,7 @@ def plan_routine(kind: CalibrationKind, max_kpa: float, max_cm3: float) -> tuple
 
 def judge_routine(kind: CalibrationKind, measured: Measured) -> Calibration:
     try:
-        if cut_short := [name for name in measured.alarms if name not in _OF_DEFLATING]:
+        if cut_short := [name for name in measured.alarms if name not in _DEFLATION_ALARMS]:
             raise InputError(ALARMS[cut_short[0]][0])
         if not (measured.whole and measured.readings):
             raise InputError("It was not run whole, from the zero to the last step.")

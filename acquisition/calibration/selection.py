@@ -17,11 +17,12 @@ TITLES: dict[CalibrationKind, str] = {
     "encoder": "encoder scale check",
     "probe": "probe volume check",
 }
-_UNCORRECTED: dict[CalibrationKind, str] = {
+# The calibrations that correct readings, and what follows if a test has none.
+_CORRECTING: dict[CalibrationKind, str] = {
     "system": "volumes are not corrected for the tubing",
     "membrane": "pressures are not corrected for the membrane",
 }
-_OF_THE_UNIT = ("saturation", "encoder")  # done without the probe, so a new membrane leaves them
+_WITHOUT_PROBE = ("saturation", "encoder")  # so a new probe or membrane does not outdate them
 _DAY_S = 86_400
 
 
@@ -31,13 +32,14 @@ def latest_for(kit: Kit, known: Iterable[Calibration], simulated: bool) -> tuple
     One that corrects readings must have passed. A check counts even if it failed, since the test
     must carry its warning, but one that was cut short never replaces one that was not.
     """
-    usable = (e for e in _suited(kit, known, simulated) if e.kind not in _UNCORRECTED or _passes(e))
+    suited = _suited(kit, known, simulated)
+    usable = (each for each in suited if each.kind not in _CORRECTING or _passes(each))
     return tuple({each.kind: each for each in sorted(usable, key=_has_result)}.values())
 
 
 def becomes_current(calibration: Calibration) -> bool:
     """Whether a new calibration takes the place of the one before it."""
-    return _passes(calibration) if calibration.kind in _UNCORRECTED else _has_result(calibration)
+    return _passes(calibration) if calibration.kind in _CORRECTING else _has_result(calibration)
 
 
 def set_aside(kit: Kit, known: Iterable[Calibration], simulated: bool) -> tuple[Calibration, ...]:
@@ -62,7 +64,7 @@ def _suited(kit: Kit, known: Iterable[Calibration], simulated: bool) -> list[Cal
     suited = (
         each
         for each in known
-        if each.simulated == simulated and (each.kind in _OF_THE_UNIT or _same_kit(each.kit, kit))
+        if each.simulated == simulated and (each.kind in _WITHOUT_PROBE or _same_kit(each.kit, kit))
     )
     return sorted(suited, key=lambda each: (not is_stale(each, kit), _instant(each.made_at)))
 
@@ -104,7 +106,7 @@ def calibration_warnings(setup: Setup) -> tuple[str, ...]:
     present = {each.kind for each in setup.calibrations}
     warnings = [
         f"There is no {TITLES[kind]}, so {effect}."
-        for kind, effect in _UNCORRECTED.items()
+        for kind, effect in _CORRECTING.items()
         if kind not in present
     ]
     if setup.protocol and setup.depth_m is not None and setup.gauge_height_m is None:
@@ -115,7 +117,7 @@ def calibration_warnings(setup: Setup) -> tuple[str, ...]:
             warnings.append(f"The {title} failed: {each.verdict}")
         if each.simulated and not setup.simulated:
             warnings.append(f"The {title} was made on a simulated rig.")
-        if each.kind not in _OF_THE_UNIT and not _same_kit(each.kit, setup.kit):
+        if each.kind not in _WITHOUT_PROBE and not _same_kit(each.kit, setup.kit):
             warnings.append(f"The {title} belongs to another probe or tubing.")
         elif is_stale(each, setup.kit):
             warnings.append(f"The {title} is older than the last membrane change.")
@@ -131,7 +133,7 @@ def _differ(label: str, other: str) -> bool:
 
 
 def is_stale(calibration: Calibration, kit: Kit) -> bool:
-    if calibration.kind in _OF_THE_UNIT:
+    if calibration.kind in _WITHOUT_PROBE:
         return False
     if _differ(calibration.kit.membrane, kit.membrane):
         return True

@@ -58,12 +58,6 @@ def rows_to_copy(
             yield from rows_to_copy(connection, change.value, change.time)
 
 
-def names_on_record(connection: sqlite3.Connection) -> list[str]:
-    """Every name that has a trail, as it was last spelled."""
-    rows = connection.execute("SELECT name_key, borehole FROM borehole_changes ORDER BY rowid")
-    return list(dict(rows).values())
-
-
 def _renamings(changes: tuple[Change, ...], name: str) -> list[Change]:
     renamed = (change for change in changes if change.field == RENAMED_FROM)
     return [change for change in renamed if borehole_key(change.value) != borehole_key(name)]

@@ -95,8 +95,22 @@ class FieldTest:
 
     @property
     def record(self) -> Record:
-        record = record_of(self.setup, self.readings, self.status == "running", self.site)
-        return replace(record, burst=record.burst or self._burst, samples=self.samples)
+        setup = self.setup
+        return Record(
+            self.readings,
+            setup.probe_volume_cm3,
+            corrections_for(setup),
+            setup.control,
+            setup.depth_m,
+            provisional=self.status == "running",
+            air_cm3=max(air_in(setup), setup.air_cm3),
+            burst=setup.burst or self._burst,
+            overburden=self.site.overburden,
+            logged_soil=self.site.soil_at(setup.depth_m),
+            slotted_tube=setup.slotted_tube,
+            inner_cell_cm3=setup.inner_cell_cm3,
+            samples=self.samples,
+        )
 
     @property
     def ended_at(self) -> str | None:
@@ -131,8 +145,10 @@ class FieldTest:
     @property
     def _burst(self) -> bool:
         """A reading after the alarm shows that the operator found it false, and went on."""
-        told = (e for e in self.events if e.name == "reading" or e.data.get("alarm") == "burst")
-        return any(event.name == "alarm" for event in list(told)[-1:])
+        names = [
+            e.name for e in self.events if e.name == "reading" or e.data.get("alarm") == "burst"
+        ]
+        return names[-1:] == ["alarm"]
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -147,23 +163,3 @@ class FieldTest:
         setup = self.setup
         name = setup.borehole or setup.source or f"Test {self.id}"
         return place_text(name, setup.depth_m, self.length_unit)
-
-
-def record_of(
-    setup: Setup, readings: tuple[Reading, ...], provisional: bool, site: Borehole | None = None
-) -> Record:
-    site = site or Borehole()
-    return Record(
-        readings,
-        setup.probe_volume_cm3,
-        corrections_for(setup),
-        setup.control,
-        setup.depth_m,
-        provisional,
-        max(air_in(setup), setup.air_cm3),
-        setup.burst,
-        site.overburden,
-        site.soil_at(setup.depth_m),
-        setup.slotted_tube,
-        setup.inner_cell_cm3,
-    )

@@ -37,10 +37,9 @@ def merge_job(
     """Merge every test, calibration and pick of `source`. The count is of tests alone."""
     with source.reading() as connection, job.writing():
         job.add_calibrations(source.calibrations())
-        names = boreholes.names_on_record(connection) if source.has_site_record else []
         grown = {
             borehole_key(name)
-            for name in names
+            for name in source.names_on_record()
             if job.add_changes(name, trail.read(connection, name))
         }
         _merge_project(job, source)
@@ -60,11 +59,9 @@ def _merge_project(job: Job, source: Job) -> None:
     """Fill in the blanks of the header. Only a job with nothing in it takes the units too."""
     untouched = job.project == Project() and not job.listings()
     kept = {key for key, value in to_plain(job.project).items() if value and not untouched}
-    with source.reading() as theirs, job.writing() as ours:
-        rows = theirs.execute("SELECT key, value FROM project").fetchall()
-        ours.executemany(
-            "REPLACE INTO project VALUES (?, ?)", (r for r in rows if r[0] not in kept)
-        )
+    with source.reading() as connection:
+        rows = connection.execute("SELECT key, value FROM project")
+        job.set_project_values({key: value for key, value in rows if key not in kept})
 
 
 def _copy_record(job: Job, source: Job, name: str) -> None:

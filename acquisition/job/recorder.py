@@ -12,7 +12,7 @@ from acquisition.job.lock import RunLock
 from acquisition.job.store import Job
 from acquisition.records import Calibration, Event, new_uid
 
-_PATIENCE_MS = 250  # with another writer; polling must go on, and the backlog loses nothing
+_WAIT_FOR_WRITER_MS = 250  # short, since polling must go on; the backlog loses nothing
 
 Entry = logs.Entry | Calibration
 
@@ -36,7 +36,7 @@ class Recorder:
                 )
                 self.test_id = job.add_test(test) if test.id is None else test.id
                 job.set_status(self.test_id, "running")
-            job.db.execute(f"PRAGMA busy_timeout = {_PATIENCE_MS}")
+            job.db.execute(f"PRAGMA busy_timeout = {_WAIT_FOR_WRITER_MS}")
         except BaseException:
             self._release()
             raise

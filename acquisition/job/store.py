@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
+from itertools import starmap
 from typing import Any
 
 from acquisition.job import boreholes, logs, trail
@@ -36,16 +37,16 @@ class Job(JobFile):
             return from_plain(Project, dict(connection.execute("SELECT key, value FROM project")))
 
     def set_project(self, project: Project) -> None:
+        self.set_project_values(to_plain(project))
+
+    def set_project_values(self, values: Mapping[str, str]) -> None:
+        """Store some of the fields of `Project`, and leave the others as they are."""
         with self.writing() as connection:
-            connection.executemany("REPLACE INTO project VALUES (?, ?)", to_plain(project).items())
+            connection.executemany("REPLACE INTO project VALUES (?, ?)", values.items())
 
     @property
     def length_unit(self) -> str:
         return self._project_value("length_unit") or "m"
-
-    def set_length_unit(self, unit: str) -> None:
-        with self.writing() as connection:
-            connection.execute("REPLACE INTO project VALUES ('length_unit', ?)", (unit,))
 
     @property
     def stated_pressure_unit(self) -> str | None:
@@ -63,14 +64,15 @@ class Job(JobFile):
                 (calibrations,),
             ).fetchall()
             corrected = _corrected_places(connection)
-        listings = []
-        for test_id, uid, borehole, depth_m, status, started_at, *sizes, simulated, kind in rows:
-            place = (test_id, uid, borehole, depth_m, _seen_as(status, live), started_at)
-            listing = Listing(*place, sizes[0], sizes[1], bool(simulated), kind)
-            listings.append(
-                replace(listing, **corrected[test_id]) if test_id in corrected else listing
+        return [
+            replace(
+                each,
+                status=_seen_as(each.status, live),
+                simulated=bool(each.simulated),
+                **corrected.get(each.id, {}),
             )
-        return listings
+            for each in starmap(Listing, rows)
+        ]
 
     def find(self, name: str) -> int:
         """The id of the test that a user means by "3", "BH1@4.5" or, if it has one test, "BH1"."""
@@ -172,13 +174,18 @@ class Job(JobFile):
         with self.reading() as connection:
             return boreholes.history(connection, name) if self.has_site_record else ()
 
+    def names_on_record(self) -> list[str]:
+        """Every borehole name that has a trail of changes, as it was last spelled."""
+        query = "SELECT name_key, borehole FROM borehole_changes ORDER BY rowid"
+        with self.reading() as connection:
+            return list(dict(connection.execute(query)).values()) if self.has_site_record else []
+
     def borehole_names(self) -> list[str]:
         """Those that have a test, in the order that they were begun, then any others on record."""
-        with self.reading() as connection:
+        with self.reading():
             names = list(dict.fromkeys(filter(None, (each.borehole for each in self.listings()))))
             tested = set(map(borehole_key, names))
-            recorded = boreholes.names_on_record(connection) if self.has_site_record else []
-            untested = (name for name in recorded if borehole_key(name) not in tested)
+            untested = (name for name in self.names_on_record() if borehole_key(name) not in tested)
             return [*names, *(name for name in untested if stated(self.borehole(name)))]
 
     def spelling(self, name: str) -> str:
@@ -191,7 +198,7 @@ class Job(JobFile):
             )
             known = [*(each for (each,) in unmoved), *moved.values()]
             if name not in known and stated(self.borehole(name)):
-                known += boreholes.names_on_record(connection)
+                known += self.names_on_record()
         same = [each for each in known if borehole_key(each) == borehole_key(name)]
         return name if name in same or not same else same[0]
 

@@ -22,8 +22,10 @@ _QUERY = """SELECT seq, time_s, pressure_kpa, volume_cm3 FROM samples
     WHERE test_id = ? AND seq >= ? AND seq <= ? AND seq % ? = 0 AND time_s BETWEEN ? AND ?
     AND pressure_kpa IS NOT NULL AND volume_cm3 IS NOT NULL ORDER BY seq"""
 _NO_LIMIT = 2**62
-_ENOUGH = 600  # samples of the deflation that ends a test; a longer one is thinned,
-_MOST_SKIPPED = 3  # but never so far that a short movement within it is lost
+# A final deflation with more samples than this is thinned, but never so far that a short movement
+# within it is lost.
+_DEFLATION_SAMPLES = 600
+_MOST_SKIPPED = 3
 
 
 @dataclass(frozen=True)
@@ -36,10 +38,7 @@ class StoredSamples:
     events: tuple[Event, ...]  # all of them, or none if they have not been read
 
     def __call__(self, spans_s: Sequence[tuple[float, float]]) -> "list[Floats]":
-        """For each span of time, the rows time, pressure and volume, with the zero taken off.
-
-        A test that has no samples gives an empty list.
-        """
+        """For each span of time, the rows time, pressure and volume, with the zero taken off."""
         with plain_errors(self.path):
             try:
                 return self._read(self.connection, spans_s)
@@ -50,9 +49,6 @@ class StoredSamples:
     def _read(
         self, connection: sqlite3.Connection, spans_s: Sequence[tuple[float, float]]
     ) -> "list[Floats]":
-        query = "SELECT 1 FROM samples WHERE test_id = ? LIMIT 1"
-        if connection.execute(query, (self.test_id,)).fetchone() is None:
-            return []
         events = self.events or logs.events(connection, self.test_id)
         return [self._between(connection, events, *span) for span in spans_s]
 
@@ -65,7 +61,7 @@ class StoredSamples:
         first = max((e.samples for e in events if e.time_s < from_s), default=0)
         last = min((e.samples for e in events if e.time_s > to_s), default=_NO_LIMIT)
         to_the_end = events[-1].samples - first if events and to_s == inf else 0
-        stride = 1 + min(max(to_the_end, 0) // _ENOUGH, _MOST_SKIPPED)
+        stride = 1 + min(max(to_the_end, 0) // _DEFLATION_SAMPLES, _MOST_SKIPPED)
         bounds = (first, last or _NO_LIMIT, stride, from_s, to_s)
         rows = connection.execute(_QUERY, (self.test_id, *bounds))
         table = np.fromiter(chain.from_iterable(rows), float).reshape(-1, 4).T

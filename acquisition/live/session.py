@@ -65,8 +65,8 @@ class Session:
         self._stopping = False
         self._thread: threading.Thread | None = None
         self._closed = False
-        self._views = ViewBuilder(test, state)
-        self.view = self._views.view(state, elapsed_s, motor=self._motor)
+        self._views = ViewBuilder(test, state, self._motor)
+        self.view = self._views.view(state, elapsed_s)
 
     @property
     def typed(self) -> bool:
@@ -126,15 +126,9 @@ class Session:
         poll = self._poll()
         self._commit()
         self._drive()
+        health = self._poller.instruments.health() if self._poller else ()
         self.view = self._views.view(
-            self._state,
-            self._now_s(),
-            measured_at_s=poll.time_s if poll else None,
-            fault=poll.fault if poll else None,
-            health=self._poller.instruments.health() if self._poller else (),
-            disk_problem=self._recorder.problem,
-            cautions=self.cautions,
-            motor=self._motor,
+            self._state, self._now_s(), poll, health, self._recorder.problem, self.cautions
         )
         for watcher in self.view_watchers:
             watcher(self.view)

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -13,7 +13,8 @@ from acquisition.calibration.selection import (
     set_aside,
     set_aside_warnings,
 )
-from acquisition.job.connection import StoreError
+from acquisition.job.calibration_library import add_to_library, read_library
+from acquisition.job.calibration_library import library_path as library_path
 from acquisition.job.field_test import FieldTest
 from acquisition.job.recorder import Entry, Recorder
 from acquisition.job.store import Job
@@ -65,11 +66,6 @@ class Place:
             check_number(key, getattr(self, key))
 
 
-def library_path(rig_path: Path) -> Path:
-    """The calibrations that go with a rig file from job to job."""
-    return rig_path.with_suffix(".calibrations.db")
-
-
 class Station:
     """While a session runs, it alone uses `job`; open the file again to read it."""
 
@@ -85,7 +81,6 @@ class Station:
         self.clock = clock or RealClock()
         self.session_watchers: list[Callable[[Session], None]] = []  # called before each runs
         self.is_kept = job.path is not None  # so that a run left unfinished can be resumed
-        self._library = rig_path and library_path(rig_path)
         self._make_instruments = make_instruments
 
     def calibrations(self) -> tuple[Calibration, ...]:
@@ -97,11 +92,7 @@ class Station:
         return set_aside(self.kit(), self._known_calibrations(), self.rig.unit.simulated)
 
     def _known_calibrations(self) -> list[Calibration]:
-        known = self.job.calibrations()
-        if self._library and self._library.exists():
-            with Job(self._library) as library:
-                known += library.calibrations()
-        return known
+        return self.job.calibrations() + read_library(self.rig_path)
 
     def warnings(self) -> tuple[str, ...]:
         """What would stay with the results of a test started now."""
@@ -132,7 +123,7 @@ class Station:
         if test.status != "interrupted":
             raise InputError(f"{test.label} is {test.status}; only an interrupted test can resume.")
         self._check_same_sensors(test)
-        (state,) = deque(replay(test, self.job.samples(test_id)), maxlen=1)
+        state = deque(replay(test, self.job.samples(test_id)), maxlen=1).pop()
         if state.readings != test.readings and not deflate:
             raise InputError(f"{test.label} does not replay as it was run; choose to deflate.")
         measured = (each for each in self.job.samples(test_id) if each.volume_cm3 is not None)
@@ -182,12 +173,13 @@ class Station:
         return replace(self._setup(protocol), calibrations=self.calibrations(), warnings=warnings)
 
     def _begin(self, kind: RunKind, setup: Setup) -> Session:
-        site, length_unit = self.job.borehole(setup.borehole), self.job.length_unit
+        site, unit = self.job.borehole(setup.borehole), self.job.length_unit
         with self._connected() as instruments:
             if instruments:  # the sensor's own range may lower the limit, and replay needs it
                 setup.rig["unit"]["max_pressure_kpa"] = instruments.max_pressure_kpa
-            test = FieldTest(new_uid(), setup, (), "running", timestamp(), kind=kind, site=site)
-            test = replace(test, length_unit=length_unit)
+            test = FieldTest(
+                new_uid(), setup, (), "running", timestamp(), kind=kind, site=site, length_unit=unit
+            )
             return self._open(test, State(rules_of(test)), 0.0, instruments)
 
     @contextmanager
@@ -228,10 +220,8 @@ class Station:
         return session
 
     def _keep_calibration(self, entry: Entry) -> None:
-        if isinstance(entry, Calibration) and self._library:
-            # The job has it; without the library's copy, the next job warns that it is missing.
-            with suppress(StoreError), Job(self._library, create=True) as library:
-                library.add_calibrations([entry])
+        if isinstance(entry, Calibration) and self.rig_path:
+            add_to_library(self.rig_path, entry)
 
 
 @contextmanager

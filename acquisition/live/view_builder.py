@@ -14,7 +14,7 @@ from acquisition.protocol.demand import demand_of, progress_of
 from acquisition.protocol.events import CommandTaken, ProtocolEvent, RunEnded
 from acquisition.protocol.state import State
 from acquisition.records import Calibration, Event, Status
-from drivers.polling.poll import Health
+from drivers.polling.poll import Health, Poll
 from interpret.analyse import analyse
 from interpret.results import Results
 
@@ -28,10 +28,11 @@ _DISK_ADVICE = "Readings wait in memory until it can be written. Do not quit or 
 
 
 class ViewBuilder:
-    def __init__(self, test: FieldTest, state: State) -> None:
-        self._test = test
+    def __init__(self, test: FieldTest, state: State, motor: MotorController | None) -> None:
+        self._test, self._motor = test, motor
         self._events = list(test.events)
-        self._kept = View(state.time_s, state.phase, demand_of(state, 0), *progress_of(state))
+        # The parts of the view that change only when something reaches the disk.
+        self._stored = View(state.time_s, state.phase, demand_of(state, 0), *progress_of(state))
         self._interpret(state)
 
     def note_stored(
@@ -39,42 +40,40 @@ class ViewBuilder:
     ) -> None:
         """`entries`, made of `events`, were just committed, so the disk is level with `state`."""
         self._events += [each for each in entries if isinstance(each, Event)]
-        kept = self._kept
+        stored = self._stored
         end = next((each for each in events if isinstance(each, RunEnded)), None)
-        self._kept = replace(
-            kept,
-            chimes=kept.chimes + sum(each.name in _CHIMING for each in events),
-            notice=next(filter(_is_worth_showing, reversed(events)), kept.notice),
-            calibration=next((e for e in entries if isinstance(e, Calibration)), kept.calibration),
-            ended=end.status if end else kept.ended,
-            still_inflated=end.still_inflated if end else kept.still_inflated,
+        made = next((each for each in entries if isinstance(each, Calibration)), None)
+        self._stored = replace(
+            stored,
+            chimes=stored.chimes + sum(each.name in _CHIMING for each in events),
+            notice=next(filter(_is_worth_showing, reversed(events)), stored.notice),
+            calibration=made or stored.calibration,
+            ended=end.status if end else stored.ended,
+            still_inflated=end.still_inflated if end else stored.still_inflated,
         )
         if any(each.name in ("reading", "retyped", "alarm", "done") for each in events):
             self._interpret(state)
 
     def chime(self) -> None:
-        self._kept = replace(self._kept, chimes=self._kept.chimes + 1)
+        self._stored = replace(self._stored, chimes=self._stored.chimes + 1)
 
     def view(
         self,
         state: State,
         now_s: float,
-        *,
-        measured_at_s: float | None = None,
-        fault: str | None = None,
+        poll: Poll | None = None,
         health: tuple[Health, ...] = (),
         disk_problem: str | None = None,
         cautions: tuple[str, ...] = (),
-        motor: MotorController | None = None,
     ) -> View:
-        rules, sensors = state.rules, state.sensors
+        rules, sensors, motor = state.rules, state.sensors, self._motor
         shown = bool(state.readings) if rules.typed else state.silent_s <= _SHOWN_FOR_S
         alarms = tuple(Alarm(name, *ALARMS[name]) for name in state.alarms)
         if disk_problem:
             alarms = (Alarm(DISK_ALARM, disk_problem, _DISK_ADVICE), *alarms)
         stages, stage = progress_of(state)
         return replace(
-            self._kept,
+            self._stored,
             time_s=now_s,
             phase=state.phase,
             demand=demand_of(state, now_s),
@@ -83,9 +82,9 @@ class ViewBuilder:
             pressure_kpa=sensors.pressure_kpa if shown and not sensors.over_range else None,
             volume_cm3=sensors.volume_cm3 if shown else None,
             pore_kpa=sensors.pore_kpa if shown else None,
-            measured_at_s=measured_at_s,
+            measured_at_s=poll.time_s if poll else None,
             over_range=sensors.over_range,
-            fault=None if shown else fault,
+            fault=poll.fault if poll and not shown else None,
             health=health,
             alarms=alarms,
             cautions=cautions,
@@ -105,7 +104,7 @@ class ViewBuilder:
             except Exception as error:  # a flaw in interpretation must not end the recording
                 _log.exception("The live results failed.")
                 results = Results(warnings=(f"The live results failed ({error!r}).",))
-        self._kept = replace(self._kept, readings=state.readings, results=results)
+        self._stored = replace(self._stored, readings=state.readings, results=results)
 
 
 def _is_worth_showing(event: ProtocolEvent) -> bool:

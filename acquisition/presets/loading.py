@@ -34,9 +34,8 @@ def protocol_path(name_or_path: str) -> Path:
 
 def load_protocol(name_or_path: str) -> Protocol:
     path = protocol_path(name_or_path)
-    if not (
-        settings := parse_toml(path.read_bytes(), str(path))
-    ):  # the defaults would burst a small probe
+    settings = parse_toml(path.read_bytes(), str(path))
+    if not settings:  # the defaults would burst a small probe
         raise InputError(f"{path} has no settings; check that it was saved whole.")
     return with_settings(Protocol(name=path.stem), settings)
 
@@ -47,7 +46,7 @@ def with_settings(protocol: Protocol, settings: Mapping[str, Any]) -> Protocol:
 
 
 def parse_setting(text: str) -> tuple[str, Any]:
-    """ "step_kpa=200", as the command line gives it."""
+    """The key and value of a setting on the command line, such as step_kpa=200."""
     key, _, value = (part.strip() for part in text.partition("="))
     try:
         return key, parse_toml(f"value = {value}", key)["value"]

@@ -75,7 +75,7 @@ def open_job(args: argparse.Namespace, path: Path | None) -> "Job":
     pressures, lengths = chosen_unit(args), chosen_length_unit(args)
     job = Job(path, create=not args.resume)
     if lengths:
-        job.set_length_unit(lengths)
+        job.set_project_values({"length_unit": lengths})
     if lengths and pressures and not job.stated_pressure_unit:  # --unit alone is only for show
         job.set_project(replace(job.project, pressure_unit=pressures))
     return job
