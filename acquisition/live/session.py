@@ -12,7 +12,7 @@ from acquisition.calibration.procedures import judge_routine
 from acquisition.job.field_test import FieldTest
 from acquisition.job.recorder import Entry, Recorder
 from acquisition.live.motor import MotorController
-from acquisition.live.polling import Poller
+from acquisition.live.poller import Poller
 from acquisition.live.view import View
 from acquisition.live.view_builder import ViewBuilder
 from acquisition.protocol.commands import AnyCommand, Command

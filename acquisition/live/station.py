@@ -18,7 +18,7 @@ from acquisition.job.calibration_library import library_path as library_path
 from acquisition.job.field_test import FieldTest
 from acquisition.job.recorder import Entry, Recorder
 from acquisition.job.store import Job
-from acquisition.live.polling import Poller
+from acquisition.live.poller import Poller
 from acquisition.live.replay import replay, rules_of
 from acquisition.live.session import Session
 from acquisition.protocol.commands import Command, Resume

@@ -6,7 +6,7 @@ what holds whatever the inputs are.
 
 from collections.abc import Callable
 
-from acquisition.protocol import alarms, datum, responses, sampling, typed_readings
+from acquisition.protocol import alarms, command_handlers, datum, sampling, typed_readings
 from acquisition.protocol.commands import (
     Answer,
     AnyCommand,
@@ -26,14 +26,14 @@ from acquisition.protocol.state import Deflating, Loading, Output, State
 from acquisition.records import Sample
 
 _HANDLERS: dict[CommandName, Callable[[State], Refusal]] = {
-    "confirm": responses.confirm,
-    "pause": responses.pause,
-    "continue": responses.go_on,
-    "skip": responses.skip,
-    "abort": responses.abort,
-    "finish": responses.finish,
-    "elastic": responses.end_elastic_range,
-    "postpone": responses.postpone,
+    "confirm": command_handlers.confirm,
+    "pause": command_handlers.pause,
+    "continue": command_handlers.continue_run,
+    "skip": command_handlers.skip,
+    "abort": command_handlers.abort,
+    "finish": command_handlers.finish,
+    "elastic": command_handlers.end_elastic_range,
+    "postpone": command_handlers.postpone,
     "doubt": datum.question_volume,
     "zero_lost": datum.lose_zero,
     "over_range": alarms.go_over_range,
@@ -80,15 +80,15 @@ def _on_command(state: State, command: AnyCommand) -> Refusal:
         case Command(name) if name in _HANDLERS:
             return _HANDLERS[name](state)
         case Answer(value):
-            return responses.answer(state, value)
+            return command_handlers.answer(state, value)
         case StepSize(value):
-            return responses.set_step_size(state, value)
+            return command_handlers.set_step_size(state, value)
         case TypeReading():
             return typed_readings.type_reading(state, command)
         case RetypeReading():
             return typed_readings.retype_reading(state, command)
         case Resume(version):
-            responses.resume(state, version)
+            command_handlers.resume(state, version)
         case Unknown(text):
             return f"{text!r} is not a command that can be used; see `pmt run --help`."
     return None  # notes and the motor's keys are only recorded

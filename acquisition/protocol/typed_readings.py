@@ -7,9 +7,9 @@ from acquisition.protocol.commands import RetypeReading, TypeReading
 from acquisition.protocol.events import ReadingQueried, ReadingRetyped, ReadingTaken
 from acquisition.protocol.readings import take_reading
 from acquisition.protocol.rules import Rules, Step
-from acquisition.protocol.slips import is_far_from_curve
 from acquisition.protocol.state import Loading, State
 from acquisition.protocol.transitions import arrive
+from acquisition.protocol.typing_mistakes import is_far_from_curve
 
 # The dial is read at the bell and typed afterwards. Any later than this, it was read late.
 _TYPING_S = 30.0

@@ -14,13 +14,13 @@ from drivers.host.console import on_termination
 from interpret.common.errors import InputError
 from interpret.common.text import printable
 from office.present.descriptions import verdict_text
+from pressuremeter.commands._headless_input import commands_from_stdin
 from pressuremeter.commands._headless_output import (
     AlarmReporter,
     Prompter,
     print_events,
     repeat_instruction,
 )
-from pressuremeter.commands._script import commands_from_stdin
 
 _FIRST_SAMPLES_S = 1.0  # a zero needs this much
 _SILENT_SENSORS_S = 3.0

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from interpret.common.errors import InputError
-from pressuremeter.commands import _field
+from pressuremeter.commands import _on_rig
 from pressuremeter.commands._progress import Progress
 from simulators.soils import HOLES, SOILS, make_ground
 
@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--headless", action="store_true", help="run with no screen, and print the results")
     add("--json", action="store_true", help="headless, with the results as a JSON array")
     add("--events", action="store_true", help="headless, with a JSON line for each stored event")
-    _field.add_protocol_and_units(parser)
+    _on_rig.add_protocol_and_units(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--by-hand needs the screen and no motor; leave out the other option.")
     if args.resume and not args.job:
         raise InputError("--resume needs the job to resume; give it with --job.")
-    _field.chosen_protocol(args)  # a wrong one is refused before a job is made
+    _on_rig.chosen_protocol(args)  # a wrong one is refused before a job is made
     return _run_headless(args) if headless else _watch(args)
 
 
@@ -61,7 +61,7 @@ def _run_headless(args: argparse.Namespace) -> int:
     from pressuremeter.commands._headless import require_ended
     from pressuremeter.commands._headless_output import AlarmReporter, print_events
 
-    with _field.open_job(args, args.job) as job:
+    with _on_rig.open_job(args, args.job) as job:
         _, session = _begin(job, args, args.speed)
         if args.events:
             print_events(session, partial(print, flush=True))
@@ -82,10 +82,10 @@ def _watch(args: argparse.Namespace) -> int:
     from tui.app import require_terminal, run_ui
 
     require_terminal()
-    unit = _field.chosen_unit(args)
+    unit = _on_rig.chosen_unit(args)
     with (
         TemporaryDirectory(ignore_cleanup_errors=True) as folder,
-        _field.open_job(args, args.job or Path(folder, "demo.db")) as job,
+        _on_rig.open_job(args, args.job or Path(folder, "demo.db")) as job,
     ):
         speed = args.speed or (1.0 if args.by_hand else _WATCHING_SPEED)
         simulation, session = _begin(job, args, speed)
@@ -99,7 +99,7 @@ def _begin(
     from pressuremeter.training import simulate
     from simulators.pace import PacedClock
 
-    protocol = _field.chosen_protocol(args)
+    protocol = _on_rig.chosen_protocol(args)
     simulation = simulate(
         job,
         lambda: make_ground(args.soil, args.seed, args.hole),
@@ -113,17 +113,17 @@ def _begin(
     station = simulation.station
     station.is_kept = args.job is not None
     if args.resume:
-        return simulation, station.resume(_field.interrupted_run(station).id)
+        return simulation, station.resume(_on_rig.interrupted_run(station).id)
     return simulation, station.new_test(simulation.place, protocol)
 
 
 def _print_results(job: "Job", session: "Session", args: argparse.Namespace) -> None:
     from office.present.summary import summary
     from office.review.assessment import Assessment
-    from pressuremeter.commands._text import results_text
+    from pressuremeter.commands._results_text import results_text
 
     assessment = Assessment(job.test(job.find(session.test.uid)))
     if args.json:
         print(json.dumps([summary(assessment)], indent=None if args.events else 2))
     elif not args.events:
-        print(results_text(assessment, _field.chosen_unit(args) or job.project.pressure_unit))
+        print(results_text(assessment, _on_rig.chosen_unit(args) or job.project.pressure_unit))

@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
             elif args.json:
                 summaries.append(summary(outcome) | further.json(outcome))
             else:
-                from pressuremeter.commands._text import readings_text, results_text
+                from pressuremeter.commands._results_text import readings_text, results_text
 
                 text = results_text(outcome, unit) + further.text(outcome)
                 progress.clear()

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from interpret.common.errors import InputError
-from pressuremeter.commands import _field
+from pressuremeter.commands import _on_rig
 from pressuremeter.commands._lengths import length_option
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ EXAMPLE = "pmt run --rig rig.toml --job site.db --borehole BH1 --depth 4.5"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    _field.add_rig_and_job(parser)
+    _on_rig.add_rig_and_job(parser)
     add("--borehole", help="the borehole's name; left out, the screen asks")
     add("--depth", metavar="LENGTH", help="to the middle of the probe: 4.5 (in m), or 15ft")
     add(
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--operator", default="", metavar="NAME", help="who runs the test")
     add("--wait", type=float, metavar="MIN", help="minutes from the end of drilling to the test")
     add("--unit-number", default="", metavar="TEXT", help="of the unit (default: the rig file's)")
-    _field.add_protocol_and_units(parser)
+    _on_rig.add_protocol_and_units(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     from acquisition.live.station import Station
     from acquisition.records import Listing
 
-    protocol, place = _field.chosen_protocol(args), _place(args)
+    protocol, place = _on_rig.chosen_protocol(args), _place(args)
 
     def begin(station: Station) -> Session | None:
         if place is None:
@@ -51,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
             return run.kind == "test"
         return run.borehole == place.borehole and abs(run.depth_m - place.depth_m) < SAME_DEPTH_M
 
-    return _field.run_on_rig(args, begin, is_meant)
+    return _on_rig.run_on_rig(args, begin, is_meant)
 
 
 def _place(args: argparse.Namespace) -> "Place | None":
@@ -63,7 +63,7 @@ def _place(args: argparse.Namespace) -> "Place | None":
     if args.borehole is None or args.depth is None:
         or_neither = "" if args.events else ", or neither to be asked"
         raise InputError(f"A test needs --borehole and --depth; give both{or_neither}.")
-    shown = _field.chosen_length_unit(args)
+    shown = _on_rig.chosen_length_unit(args)
     if shown is None and args.job.is_file() and args.job.stat().st_size:
         with Job(args.job) as job:
             shown = job.length_unit

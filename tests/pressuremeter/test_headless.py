@@ -10,13 +10,13 @@ from acquisition.job.store import Job
 from acquisition.protocol.commands import Answer, Command, Note, RetypeReading, Unknown
 from acquisition.protocol.settings import Protocol
 from pressuremeter.cli import main
+from pressuremeter.commands._headless_input import parse_command
 from pressuremeter.commands._headless_output import (
     AlarmReporter,
     Prompter,
     print_events,
     repeat_instruction,
 )
-from pressuremeter.commands._script import parse_command
 from tests.acquisition.live.chain import begin, rig_up, run_for, run_until
 from tests.pressuremeter.panel import QUICK, GuideUnit, served, started
 from tests.tui.driving import TYPED_RIG

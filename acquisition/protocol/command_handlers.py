@@ -74,7 +74,7 @@ def pause(state: State) -> None:
         state.paused_at_s = state.time_s
 
 
-def go_on(state: State) -> None:
+def continue_run(state: State) -> None:
     if state.paused_at_s is not None:
         break_hold(state, state.time_s - state.paused_at_s)
         state.paused_at_s, state.sensors.recent = None, state.sensors.recent[-1:]
