@@ -12,8 +12,7 @@ from math import radians, sin
 from pathlib import Path
 from statistics import median
 
-from interpret.continuous.fits import PowerLaw
-from interpret.results import Results
+from interpret.results import PowerLaw, Results
 from pressuremeter import interpret_file
 
 _PROBE_CM3 = 4000.0

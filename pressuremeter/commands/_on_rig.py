@@ -110,7 +110,7 @@ def run_on_rig(
     if args.events:
         from pressuremeter.commands._headless import run_headless
     else:
-        from tui.app import require_terminal, run_ui
+        from tui.app import FieldApp, require_terminal
 
         require_terminal()
     with open_job(args, args.job) as job:
@@ -125,7 +125,7 @@ def run_on_rig(
             session = begin(station)
         if args.events and session:
             return run_headless(session, unit)
-        return run_ui(station=station, session=session, unit=chosen_unit(args))
+        return FieldApp(station=station, session=session, unit=chosen_unit(args)).run_on_terminal()
 
 
 def _resume(

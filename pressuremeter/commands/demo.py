@@ -79,7 +79,7 @@ def _run_headless(args: argparse.Namespace) -> int:
 def _watch(args: argparse.Namespace) -> int:
     from tempfile import TemporaryDirectory
 
-    from tui.app import require_terminal, run_ui
+    from tui.app import FieldApp, require_terminal
 
     require_terminal()
     unit = _on_rig.chosen_unit(args)
@@ -90,7 +90,8 @@ def _watch(args: argparse.Namespace) -> int:
         speed = args.speed or (1.0 if args.by_hand else _WATCHING_SPEED)
         simulation, session = _begin(job, args, speed)
         crank = simulation.crank if args.by_hand else None
-        return run_ui(station=simulation.station, session=session, unit=unit, crank=crank)
+        app = FieldApp(station=simulation.station, session=session, unit=unit, crank=crank)
+        return app.run_on_terminal()
 
 
 def _begin(

@@ -8,9 +8,9 @@ if TYPE_CHECKING:
 
 
 def run(_: argparse.Namespace) -> int:
-    from tui.app import run_ui
+    from tui.app import FieldApp
 
-    return run_ui(make_demo=make_demo)
+    return FieldApp(make_demo=make_demo).run_on_terminal()
 
 
 def make_demo(by_hand: bool) -> "Simulation":

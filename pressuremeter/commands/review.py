@@ -11,7 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from acquisition.job.store import Job
-    from tui.app import run_ui
+    from tui.app import FieldApp
 
     with Job(args.job) as job:
-        return run_ui(review=job)
+        return FieldApp(review=job).run_on_terminal()
