@@ -35,6 +35,7 @@ def run(args: argparse.Namespace) -> int:
     from acquisition.live.session import Session
     from acquisition.live.station import Station
     from acquisition.records import Listing
+    from acquisition.site.borehole import borehole_key
 
     protocol, place = _on_rig.chosen_protocol(args), _place(args)
 
@@ -49,7 +50,8 @@ def run(args: argparse.Namespace) -> int:
     def is_meant(run: Listing) -> bool:
         if place is None or run.depth_m is None:
             return run.kind == "test"
-        return run.borehole == place.borehole and abs(run.depth_m - place.depth_m) < SAME_DEPTH_M
+        same_borehole = borehole_key(run.borehole) == borehole_key(place.borehole)
+        return same_borehole and abs(run.depth_m - place.depth_m) < SAME_DEPTH_M
 
     return _on_rig.run_on_rig(args, begin, is_meant)
 

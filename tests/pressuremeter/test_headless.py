@@ -93,6 +93,19 @@ def test_a_calibration_asks_its_question_and_exits_with_its_verdict(files, cm3, 
     assert ending[0] == status and f"The encoder scale check {verdict}" in ending[1]
 
 
+def test_a_run_resumes_under_the_name_that_started_it_however_the_job_spells_that(files):
+    with Job(files[-1], create=True) as job:
+        job.change_borehole("BH1", {"bit": "Tricone"}, "Crew")
+    run = ["run", *files, "--borehole", "bh 1", "--depth", "4.5"]
+    with started(None, *run) as first:
+        first.send("confirm", "confirm")
+        first.until("arrived")
+    with Job(files[-1]) as job:
+        assert job.test(1).setup.borehole == "BH1"
+    with started(None, *run, "--resume") as second:
+        assert second.until("resumed")["phase"] == "load"
+
+
 def test_a_closed_output_stops_the_run_and_says_so(files):
     with started(None, "run", *files, "--borehole", "BH1", "--depth", "4.5") as panel:
         panel.process.stdout.close()
