@@ -2,11 +2,12 @@
 
 import math
 import re
+from collections import deque
 from collections.abc import Sequence
+from statistics import median_low
 
 from drivers.devices.sensor import Sensor
-from drivers.devices.text_confirmation import UNJUDGED_LINES, Confirmation
-from drivers.devices.text_values import (
+from drivers.devices.text_sensor import (
     OVERLOAD,
     is_cut_short,
     is_pressure_unit,
@@ -32,10 +33,19 @@ _VOLUME_UNITS = {"cm³": "cm3", "cc": "cm3", "ml": "cm3", "inch": "in"}
 _COUNTER_UNITS = ("cm3", "l", "in3", "mm", "in")
 _NEXT_WORD = re.compile(r" *([^\W\d][\w/]*(?:\(\w+\))?)(?![\w=:])")
 
+_UNCHECKED_LINES = 3  # the first lines, from which an instrument's scatter is learnt
+_LINES_REMEMBERED = 9
+_MOST_SCATTER = 5  # times the usual distance of a line from where it was expected
+_MOST_STEPS = 2  # of the size of the last, that a moving value may take between two lines
+# The most that two steps of one move may differ by. A slow instrument is given more room, since
+# waiting for its next line is costly, and a line may catch only the start or the end of a move.
+_STEP_RATIO, _SLOW_STEP_RATIO = 2, 10
+_SLOW_S = 0.3
+
 
 class AnyText(Sensor):
     confirms_itself = True
-    settling_reads = UNJUDGED_LINES - 1
+    settling_reads = _UNCHECKED_LINES - 1
     wake_s = 6.0  # an Arduino restarts when its port opens
     cm3_per_count = 0.001
     incremental = True
@@ -45,7 +55,7 @@ class AnyText(Sensor):
         self.streams = not device.ask
         self._is_volume = device.channel == "volume"
         self._pattern = re.compile(device.pattern)
-        self._confirmation = Confirmation(device.noise_kpa or device.noise_cm3)
+        self._confirmation = _Confirmation(device.noise_kpa or device.noise_cm3)
         self._fixed_unit = _volume_unit(device.unit) if self._is_volume else ""
         self.interrupted = False  # by a gap or a banner, so it may have restarted
         self._units_without_comma: set[str] = set()
@@ -207,6 +217,48 @@ class _Instrument:
 
     def _found(self, lines: Sequence[str]) -> set[str]:
         return {name for name, each in self.sensors.items() if any(map(each.span_in, lines))}
+
+
+class _Confirmation:
+    """With no checksum, a value counts only if the lines before it agree with it or lead to it.
+
+    How far lines usually differ is learnt from the instrument, so the first few are not judged.
+    """
+
+    def __init__(self, noise: float) -> None:
+        self.accepted = math.nan
+        self.step = 0.0  # from line to line, when a value was last accepted
+        self._noise = noise
+        self._time_s = -math.inf
+        self._recent = deque([math.nan, math.nan], maxlen=2)
+        self._distances: deque[float] = deque(maxlen=_LINES_REMEMBERED)
+
+    def accepts(self, value: float, time_s: float) -> bool:
+        earlier, last = self._recent
+        self._recent.append(value)
+        most = _SLOW_STEP_RATIO if time_s - self._time_s > _SLOW_S else _STEP_RATIO
+        self._time_s = time_s
+        if math.isnan(last):
+            self.accepted = value
+            return True
+        step, last_step, change = value - last, last - earlier, value - self.accepted
+        scatter = math.inf
+        if len(self._distances) >= _UNCHECKED_LINES - 1:
+            # The median is used so that a few damaged lines do not widen the scatter.
+            scatter = _MOST_SCATTER * median_low(self._distances)
+        self._distances.append(min(abs(step), abs(change), abs(step - self.step)))
+        near = abs(change) <= self._noise + max(scatter, _MOST_STEPS * abs(self.step))
+        if last == self.accepted:
+            follows = near
+        else:  # the last line waits to be confirmed: it was true if this one stays or runs on
+            ratio = step / last_step if abs(last_step) > self._noise else 0.0
+            follows = abs(step) <= self._noise + scatter or 1 / most <= ratio <= most
+        if follows:
+            self.step = step
+        elif not near:
+            return False
+        self.accepted = value
+        return True
 
 
 def _volume_unit(name: str) -> str:

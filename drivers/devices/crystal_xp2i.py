@@ -3,8 +3,7 @@
 import re
 from contextlib import suppress
 
-from drivers.devices.text_sensor import TextSensor, garbled, parse_kpa
-from drivers.devices.text_values import refuse_overload
+from drivers.devices.text_sensor import TextSensor, garbled, parse_kpa, refuse_overload
 from drivers.errors import DeviceFault, Refused
 from drivers.rig import Device
 from drivers.transport.link import Link

@@ -2,8 +2,7 @@
 
 import re
 
-from drivers.devices.text_sensor import TextSensor, garbled, parse_kpa
-from drivers.devices.text_values import refuse_overload
+from drivers.devices.text_sensor import TextSensor, garbled, parse_kpa, refuse_overload
 from drivers.errors import Refused
 
 _REPLY = rb"\A([^>]*)>"

@@ -10,10 +10,9 @@ from typing import Any
 
 from drivers.errors import DriverError
 from drivers.host.ports import usual_name
-from drivers.rig.keys import CHANNELS, PROBE_KEYS, TEXT, TYPED, UNIT_KEYS
+from drivers.rig.keys import CHANNELS, CONTROL_KEYS, LINE_KEYS, PROBE_KEYS, TEXT, TYPED, UNIT_KEYS
 from drivers.rig.kinds import device_keys, devices_for
 from drivers.rig.model import Device, Probe, Rig, UnitSettings
-from drivers.rig.text_keys import check_text_values, with_shared_line
 from interpret.common.errors import InputError
 from interpret.common.toml_keys import Key, Wording, checked, refuse_unknown
 from interpret.common.toml_text import parse_toml
@@ -22,6 +21,8 @@ _WORDING = Wording(
     missing="{where} has no {key.name} ({key.help}); add it.",
     wrong="{key.name} in {where} is {shown}; it must be {key.wanted}{bare}.",
 )
+_ESCAPES = {"r": "\r", "n": "\n", "t": "\t", "0": "\0"}
+_ASKED_TIMEOUT_S, _STREAM_TIMEOUT_S = 1.0, 2.5
 
 
 def load_rig(path: str | Path) -> Rig:
@@ -54,7 +55,11 @@ def _as_driver_error() -> Iterator[None]:
 def rig_toml(rig: Rig) -> str:
     import tomlkit
 
-    return tomlkit.dumps({name: _given(table) for name, table in rig.snapshot().items()})
+    given = {
+        name: {key: value for key, value in table.items() if value not in (None, ())}
+        for name, table in rig.snapshot().items()
+    }
+    return tomlkit.dumps(given)
 
 
 @_as_driver_error()
@@ -71,7 +76,7 @@ def build_rig(tables: Mapping[str, Any]) -> Rig:
         Probe(**_checked("probe", tables["probe"], PROBE_KEYS)),
         UnitSettings(**_checked("unit", tables.get("unit", {}), UNIT_KEYS)),
         **{
-            name: _device(name, with_shared_line(name, tables))
+            name: _device(name, _with_shared_line(name, tables))
             for name in CHANNELS
             if name in tables
         },
@@ -85,10 +90,6 @@ def build_rig(tables: Mapping[str, Any]) -> Rig:
         if first.port and first.port == second.port:
             _check_sharing(first, second)
     return rig
-
-
-def _given(table: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in table.items() if value not in (None, ())}
 
 
 def _device(channel: str, table: Mapping[str, Any]) -> Device:
@@ -106,7 +107,7 @@ def _device(channel: str, table: Mapping[str, Any]) -> Device:
     if "port" in values:
         values["port"] = _port_name(channel, values["port"])
     if name == TEXT:
-        values = check_text_values(channel, values)
+        values = _checked_text_values(channel, values)
     device = Device(channel, **values)
     _check_device(device)
     return device
@@ -167,3 +168,54 @@ def _check_sharing(first: Device, second: Device) -> None:
     inputs_of_one_module = first.device == second.device == "modbus" and not same_input
     if first.address == second.address and not inputs_of_one_module:
         raise DriverError(f"{both} and address {first.address}; give each device its own address.")
+
+
+def _with_shared_line(channel: str, tables: Mapping[str, Any]) -> dict[str, Any]:
+    """A channel's table. The settings of a shared line need be given in only one of its tables."""
+    table = dict(tables[channel])
+    for other in tables.values():
+        if _text_port(table) and _text_port(other) == _text_port(table):
+            table |= {n: other[n] for n in LINE_KEYS if n in other and table.get(n) is None}
+    return table
+
+
+def _checked_text_values(channel: str, values: dict[str, Any]) -> dict[str, Any]:
+    where = f"in [{channel}]"
+    try:
+        groups = re.compile(values["pattern"]).groupindex
+    except (re.error, OverflowError, RecursionError) as error:
+        raise DriverError(
+            f"pattern {where} is not a regular expression ({error}); correct it."
+        ) from error
+    if "value" not in groups or groups.keys() - {"value", "unit"}:
+        raise DriverError(
+            f"pattern {where} must have a group named value, and may have one named unit; "
+            "write it like 'P=(?P<value>[-+0-9.,]+)'."
+        )
+    values = values | {name: _unescaped(values[name] or "") or None for name in CONTROL_KEYS}
+    for name in CONTROL_KEYS:
+        if max(values[name] or " ") > "\xff":
+            raise DriverError(f"{name} {where} has a letter that cannot be sent; use plain ASCII.")
+    if values["timeout_s"] is None:
+        values["timeout_s"] = _ASKED_TIMEOUT_S if values["ask"] else _STREAM_TIMEOUT_S
+    return values
+
+
+def escaped(text: str) -> str:
+    """Control characters as a form shows them and takes them back, such as \\r."""
+    names = {char: f"\\{letter}" for letter, char in _ESCAPES.items()}
+    return re.sub(r"[^ -~]", lambda found: names.get(found[0], f"\\x{ord(found[0]):02x}"), text)
+
+
+def _unescaped(text: str) -> str:
+    """In a form, or between single quotes in the file, \\r is still two characters."""
+    return re.sub(
+        r"\\([rnt0])|\\(?:x|u00)([0-9a-fA-F]{2})",
+        lambda found: _ESCAPES[found[1]] if found[1] else chr(int(found[2], 16)),
+        text,
+    )
+
+
+def _text_port(table: Mapping[str, Any]) -> str:
+    is_text = str(table.get("device")).strip().lower() == TEXT
+    return usual_name(str(table.get("port")).strip()) if is_text else ""

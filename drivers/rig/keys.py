@@ -20,6 +20,10 @@ REGISTER_TYPES = {"uint16": "H", "int16": "h", "uint32": "I", "int32": "i", "flo
 GAUGE_UNITS = KPA_PER_UNIT | {"mbar": 0.1, "hPa": 0.1, "Pa": 0.001, "kg/cm2": 98.0665}
 USUAL_LIMIT_KPA = 10000.0
 
+# Keys of a text instrument: those that may hold control characters, and those of its serial line.
+CONTROL_KEYS = ("ask", "ends")
+LINE_KEYS = ("baud", "parity", "stop_bits", "ends", "timeout_s", "pause_s", "dtr")
+
 REQUIRED = object()  # in place of a default
 
 

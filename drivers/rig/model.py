@@ -11,11 +11,11 @@ from interpret.common.toml_keys import Key
 @dataclass(frozen=True)
 class Probe:
     volume_cm3: float
-    id: str = ""
-    membrane: str = ""
-    tubing: str = ""
-    membrane_changed: str | None = None
-    diameter_mm: float | None = None
+    id: str
+    membrane: str
+    tubing: str
+    membrane_changed: str | None
+    diameter_mm: float | None
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class UnitSettings:
     max_volume_cm3: float
     fluid_density_kg_per_m3: float
     simulated: bool
-    number: str = ""
+    number: str
 
 
 @dataclass(frozen=True)
