@@ -10,8 +10,7 @@ from simulators.devices.base import Clock, Emulator, Source
 from simulators.devices.drive import Leadshine
 from simulators.devices.line import Faults, Line, MemoryPort
 from simulators.devices.modbus import AnalogInput, Briter, Keller, ModbusEmulator
-from simulators.devices.readout import Readout
-from simulators.devices.text import Crystal, Omega, Qsb
+from simulators.devices.text import Crystal, Omega, Qsb, Readout
 from simulators.unit import Unit
 
 PRESSURE_DEVICES: dict[str, Callable[[Clock, Source], Emulator]] = {
@@ -133,15 +132,11 @@ class Bench:
         self.devices[channel].silent = silent
 
     def reset_counter(self) -> None:
-        counter = self.devices["volume"]
-        assert isinstance(counter, Briter | Qsb | Readout)
-        counter.reset()
+        self.devices["volume"].reset()
 
     def reset_gauge(self) -> None:
         """The gauge restarts, and loses its own zero."""
-        gauge = self.devices["pressure"]
-        assert isinstance(gauge, Crystal)
-        gauge.reset()
+        self.devices["pressure"].reset()
 
     @property
     def drive(self) -> Leadshine:

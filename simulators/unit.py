@@ -76,8 +76,8 @@ class Unit:
         self.piston_cm3 = 0.0
         self.probe_cm3 = 0.0
         self.burst = False
+        self.membrane_kpa = Polyline(spec.membrane)
         self._chance = random.Random(f"unit {seed}")
-        self._membrane = Polyline(spec.membrane)
         self._ground_scale = PROBE_CM3 / spec.probe_volume_cm3
         self._time_s: float | None = None
         self._goal_cm3 = 0.0
@@ -138,9 +138,6 @@ class Unit:
     def pore_kpa(self) -> float:
         """The transducer on the membrane, which reads nothing out of the hole."""
         return self._sensed_kpa(self.ground.pore_kpa() if self.where == "borehole" else 0.0)
-
-    def membrane_kpa(self, volume_cm3: float) -> float:
-        return self._membrane(volume_cm3)
 
     @property
     def cavity_radius_m(self) -> float:
@@ -204,7 +201,7 @@ class Unit:
         if self.where == "off":
             return _RIGID_KPA_PER_CM3 * probe_cm3
         volume_cm3 = max(probe_cm3, self._least_cm3)
-        pressure_kpa = self._membrane(volume_cm3) + _RIGID_KPA_PER_CM3 * (probe_cm3 - volume_cm3)
+        pressure_kpa = self.membrane_kpa(volume_cm3) + _RIGID_KPA_PER_CM3 * (probe_cm3 - volume_cm3)
         if self.where == "tube":
             return pressure_kpa + _tube_kpa(volume_cm3)
         if self.where == "borehole":

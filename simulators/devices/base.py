@@ -23,6 +23,7 @@ class Emulator(ABC):
     silent = False
     unasked_at_s = math.inf  # when it next sends something by itself
     period_s = 0.0  # after which it does so again, if it does
+    resets_on_dtr = False  # it restarts when it is plugged in, or its port is opened with DTR high
 
     @abstractmethod
     def answer(self, request: bytes) -> bytes:
@@ -39,8 +40,11 @@ class Emulator(ABC):
         """What it sends at `unasked_at_s`, with any framing."""
         return b""
 
-    def power_up(self) -> None:  # noqa: B027 (most remember nothing)
-        """Its cable has been plugged in again."""
+    def reset(self) -> None:
+        """Restart the device, which loses its count or its zero."""
+        raise NotImplementedError(f"The simulated {self.name} cannot be reset.")
 
-    def port_opened(self, dtr: bool) -> None:  # noqa: B027 (most do not notice)
-        """A program has opened its port."""
+    def power_up(self) -> None:
+        """Called when its cable has been plugged in again."""
+        if self.resets_on_dtr:
+            self.reset()

@@ -178,7 +178,8 @@ class MemoryPort:
         line.holder = self
         line.clear()
         for device in line.devices:
-            device.port_opened(dtr)
+            if dtr and device.resets_on_dtr:
+                device.reset()
         self._line = line
         self._baud = baud
 

@@ -1,4 +1,4 @@
-"""Devices that speak lines of text."""
+"""Emulators of the devices that reply in lines of text."""
 
 import math
 import re
@@ -7,6 +7,8 @@ import struct
 from interpret.common.units import from_kpa
 from simulators.devices.base import Clock, Emulator, Settings, Source
 from simulators.devices.modbus import CM3_PER_TURN
+
+_DECIMALS = {"bar": 3, "kPa": 1, "MPa": 4, "psi": 2}
 
 
 class Omega(Emulator):
@@ -55,7 +57,6 @@ class Crystal(Emulator):
 
     _IDLE_S = 20 * 60
     _RESET_S = 3.0
-    _DECIMALS = (("bar", 3), ("kPa", 1), ("MPa", 4), ("psi", 2))
 
     def __init__(self, clock: Clock, pressure_kpa: Source) -> None:
         self.pressure_kpa = pressure_kpa
@@ -89,8 +90,7 @@ class Crystal(Emulator):
         return "".join(f"{line:>10}\r\n" for line in lines).encode()
 
     def _shown(self, kpa: float) -> list[str]:
-        value = f"{from_kpa(kpa, self.unit):.{dict(self._DECIMALS)[self.unit]}f}"
-        shown = self.message or ("OL" if kpa > 1.1 * self.range_kpa else value)
+        shown = self.message or _displayed(kpa, self.unit, self.range_kpa)
         return [shown, self.unit.replace("psi", "PSI")]
 
 
@@ -98,6 +98,7 @@ class Qsb(Emulator):
     name = "usdigital-qsb"
     baud = 230400
     latency_s = 0.001
+    resets_on_dtr = True
 
     _LINES = 1000  # of its encoder
     _FACTORY_MODE = 0x4F
@@ -114,13 +115,6 @@ class Qsb(Emulator):
     def reset(self) -> None:
         self._mode = self._FACTORY_MODE
         self._zero = self._edges()
-
-    def power_up(self) -> None:
-        self.reset()
-
-    def port_opened(self, dtr: bool) -> None:
-        if dtr:
-            self.reset()
 
     def answer(self, request: bytes) -> bytes:
         if request == b"R0E":
@@ -139,6 +133,70 @@ class Qsb(Emulator):
     def _count(self) -> int:
         modulo_n = self._mode & 0x0C == 0x0C
         return (self._edges() - self._zero) % (self._FACTORY_SPAN if modulo_n else 2**32)
+
+
+class Readout(Emulator):
+    """A home-made readout on an Arduino, which sends pressure and volume as one line.
+
+    It answers `P?`, or streams if it has a period. After a restart it counts from zero.
+    """
+
+    name = "text"
+    latency_s = 0.003
+    resets_on_dtr = True
+    boot_s = 1.6
+    unit = "bar"
+    decimal_mark = "."
+    range_kpa = 10_000.0
+
+    def __init__(
+        self, clock: Clock, pressure_kpa: Source | None, piston_cm3: Source | None
+    ) -> None:
+        self.pressure_kpa = pressure_kpa
+        self.piston_cm3 = piston_cm3
+        self._clock = clock
+        self._zero_cm3 = 0.0
+        self._banner_due = False
+
+    def stream(self, period_s: float) -> None:
+        self.period_s, self.unasked_at_s = period_s, self._clock.now() + period_s
+
+    def settings(self, channel: str) -> Settings:
+        table = super().settings(channel) | ({} if self.period_s else {"ask": "P?\r"})
+        if channel == "volume":
+            return table | {"pattern": "V=(?P<value>[-+0-9.,]+)"}
+        pattern = r"P=(?P<value>[-+0-9.,]+) (?P<unit>\w+)"
+        return table | {"pattern": pattern, "range_kpa": self.range_kpa}
+
+    def reset(self) -> None:
+        self.unasked_at_s = self._clock.now() + self.boot_s
+        self._banner_due = True
+
+    def answer(self, request: bytes) -> bytes:
+        if self._banner_due or self.period_s:
+            return b""
+        return self._line() if request == b"P?" else b"ERR\r\n"
+
+    def unasked(self) -> bytes:
+        if not self._banner_due:
+            return self._line()
+        self._banner_due = False
+        self._zero_cm3 = self.piston_cm3() if self.piston_cm3 else 0.0
+        return b"Pressuremeter readout 1.2\r\nReady\r\n"
+
+    def _line(self) -> bytes:
+        fields = []
+        if self.pressure_kpa:
+            number = _displayed(self.pressure_kpa(), self.unit, self.range_kpa)
+            fields.append(f"P={number} {self.unit}")
+        if self.piston_cm3:
+            fields.append(f"V={self.piston_cm3() - self._zero_cm3:.2f}")
+        return f"{' '.join(fields)}\r\n".replace(".", self.decimal_mark).encode()
+
+
+def _displayed(kpa: float, unit: str, range_kpa: float) -> str:
+    """The number that a gauge shows, or OL (overload) above 110% of its range."""
+    return "OL" if kpa > 1.1 * range_kpa else f"{from_kpa(kpa, unit):.{_DECIMALS[unit]}f}"
 
 
 def _reply(kind: str, register: int, value: int) -> bytes:
