@@ -3,8 +3,8 @@
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 
 _SEQUENCES = {"A": "up", "B": "down", "C": "right", "D": "left", "5~": "pageup", "6~": "pagedown"}
 _WINDOWS = {"H": "up", "P": "down", "M": "right", "K": "left", "I": "pageup", "Q": "pagedown"}
@@ -24,17 +24,15 @@ if sys.platform == "win32":
     def in_terminal() -> bool:
         return all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout))
 
-    @contextmanager
-    def keyboard() -> Iterator[Callable[[], list[str]]]:
-        def pressed() -> list[str]:
-            names = []
-            while msvcrt.kbhit():
-                key = msvcrt.getwch()
-                special = key in "\x00\xe0"
-                names += [_WINDOWS.get(msvcrt.getwch(), "")] if special else key_names(key)
-            return names
+    def pressed_keys() -> list[str]:
+        names = []
+        while msvcrt.kbhit():
+            key = msvcrt.getwch()
+            special = key in "\x00\xe0"
+            names += [_WINDOWS.get(msvcrt.getwch(), "")] if special else key_names(key)
+        return names
 
-        yield pressed
+    unbuffered_keys = nullcontext  # msvcrt never waits for Enter
 
 else:
     import select
@@ -48,16 +46,17 @@ else:
         except OSError:
             return False
 
-    @contextmanager
-    def keyboard() -> Iterator[Callable[[], list[str]]]:
-        def pressed() -> list[str]:
-            if not select.select([0], [], [], 0)[0]:
-                return []
-            return key_names(os.read(0, 1024).decode(errors="ignore"))
+    def pressed_keys() -> list[str]:
+        if not select.select([0], [], [], 0)[0]:
+            return []
+        return key_names(os.read(0, 1024).decode(errors="ignore"))
 
+    @contextmanager
+    def unbuffered_keys() -> Iterator[None]:
+        """Make the terminal pass on each key without waiting for Enter."""
         settings = termios.tcgetattr(0)
         tty.setcbreak(0)
         try:
-            yield pressed
+            yield
         finally:
             termios.tcsetattr(0, termios.TCSAFLUSH, settings)

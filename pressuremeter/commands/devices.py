@@ -60,7 +60,6 @@ def run(args: argparse.Namespace) -> int:
 
 @contextmanager
 def _tracing() -> Iterator[None]:
-
     handler = logging.StreamHandler(sys.stderr)
     TRACE.addHandler(handler)
     TRACE.setLevel(logging.DEBUG)
@@ -78,7 +77,6 @@ def _count(text: str) -> int:
 
 
 def _list_ports(as_json: bool) -> None:
-
     ports = find_ports()
     if as_json:
         print(json.dumps([asdict(port) for port in ports]))
@@ -92,7 +90,6 @@ def _list_ports(as_json: bool) -> None:
 
 def _check(instruments: Instruments, rig: Rig, clock: Clock, open_port: OpenPort) -> set[str]:
     """Say how each device is, and return the channels that failed."""
-
     instruments.open_ports()
     faults = instruments.faults()
     for device in rig.devices:

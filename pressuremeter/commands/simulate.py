@@ -3,10 +3,8 @@
 import argparse
 import itertools
 import math
-import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -17,9 +15,8 @@ from drivers.host.console import on_termination
 from drivers.rig import load_rig
 from simulators.bench import PRESSURE_DEVICES, VOLUME_DEVICES, Bench
 from simulators.devices.line import Faults
-from simulators.devices.server import HAS_PTY, Server
-from simulators.ground import Ground
-from simulators.keyboard import in_terminal, keyboard
+from simulators.devices.server import Server
+from simulators.keyboard import in_terminal, pressed_keys, unbuffered_keys
 from simulators.soils import SOILS, make_ground
 from simulators.trainer import KEYS_HELP, Trainer
 from simulators.unit import PLACES, Unit
@@ -31,7 +28,6 @@ _TICK_S = 0.1
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-
     add = parser.add_argument
     add("--soil", choices=SOILS, default="stiff-clay", help="the ground (default: %(default)s)")
     add("--seed", type=int, default=0, metavar="N", help="varies the ground, noise and faults")
@@ -77,25 +73,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-
-    seeds = itertools.count(args.seed)
-    bench = _bench(args, make_ground(args.soil, args.seed))
-    stop = threading.Event()
-    with ExitStack() as stack:
-        stack.enter_context(on_termination(stop.set, ctrl_c=True))
-        server = stack.enter_context(Server(bench.lines, pty=HAS_PTY and not args.tcp))
+    bench, stop = _bench(args), threading.Event()
+    with on_termination(stop.set, ctrl_c=True), Server(bench.lines, pty=not args.tcp) as server:
         _write_rig(args.rig, bench.rig_toml(server.ports))
         print(f"Simulated {args.soil} on {', '.join(server.ports.values())}")
         print(f"Rig file: {args.rig.resolve()}")
         print(f"In a second terminal:\n  {_run_line(args.rig, bench)}")
-        ticks: list[Tick] = []
         if in_terminal():
-            trainer = _training(bench, lambda: make_ground(args.soil, next(seeds)), stop)
-            ticks.append(stack.enter_context(trainer))
+            print(f"\n{KEYS_HELP}\n", flush=True)
+            seeds = itertools.count(args.seed)
+            trainer = Trainer(bench, lambda: make_ground(args.soil, next(seeds)))
+            with unbuffered_keys():
+                serve(server, bench, [lambda _: _follow_keys(trainer, stop)], stop)
+            print()
         else:
-            print("Ctrl-C ends it.")
-        sys.stdout.flush()
-        serve(server, bench, ticks, stop)
+            print("Ctrl-C ends it.", flush=True)
+            serve(server, bench, [], stop)
     return 0
 
 
@@ -126,9 +119,8 @@ def _number(least: float, most: float, text: str) -> float:
     return number
 
 
-def _bench(args: argparse.Namespace, ground: Ground) -> Bench:
-
-    unit = Unit(ground, seed=args.seed)
+def _bench(args: argparse.Namespace) -> Bench:
+    unit = Unit(make_ground(args.soil, args.seed), seed=args.seed)
     unit.place(args.place)
     each = args.faults / 4
     return Bench(
@@ -156,28 +148,15 @@ def _write_rig(path: Path, text: str) -> None:
 
 
 def _is_disposable(path: Path) -> bool:
-
     try:
         return path.is_file() and (not path.stat().st_size or load_rig(path).unit.simulated)
     except DriverError:
         return False
 
 
-@contextmanager
-def _training(
-    bench: Bench, fresh_ground: Callable[[], Ground], stop: threading.Event
-) -> Iterator[Tick]:
-
-    trainer = Trainer(bench, fresh_ground)
-    print(f"\n{KEYS_HELP}\n")
-    with keyboard() as pressed:
-
-        def tick(_time_s: float) -> None:
-            for key in pressed():
-                trainer.press(key)
-            print(f"\r{trainer.status():<79.79}", end="", flush=True)
-            if trainer.finished:
-                stop.set()
-
-        yield tick
-    print()
+def _follow_keys(trainer: Trainer, stop: threading.Event) -> None:
+    for key in pressed_keys():
+        trainer.press(key)
+    print(f"\r{trainer.status():<79.79}", end="", flush=True)
+    if trainer.finished:
+        stop.set()

@@ -13,6 +13,7 @@ from drivers.rig import parse_rig
 from office.review.assessment import Assessment
 from pressuremeter.doctor import Finding
 from pressuremeter.training import simulate
+from simulators.clock import SkippingClock
 from simulators.devices.server import served_on_a_thread
 from simulators.soils import make_ground
 
@@ -21,21 +22,8 @@ _LONGEST_S = 45.0
 _TOLERANCES = {"em_kpa": 0.1, "pl_kpa": 0.05}
 
 
-class _SkippingClock:
-    """Real time, so that a lost reply times out, but with every wait skipped."""
-
-    def __init__(self) -> None:
-        self._skipped_s = 0.0
-
-    def now(self) -> float:
-        return time.perf_counter() + self._skipped_s
-
-    def sleep(self, seconds: float) -> None:
-        self._skipped_s += max(seconds, 0.0)
-
-
 def simulated_test(folder: Path) -> Finding:
-    began_s, clock = time.perf_counter(), _SkippingClock()
+    began_s, clock = time.perf_counter(), SkippingClock()
     with (
         TemporaryDirectory(prefix="pmt-doctor-", dir=folder, ignore_cleanup_errors=True) as scratch,
         Job(Path(scratch, "simulated.db"), create=True) as job,

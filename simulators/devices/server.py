@@ -7,41 +7,32 @@ import sys
 import tempfile
 import threading
 import time
-from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Self
+from typing import Protocol
 
 from simulators.devices.line import Line
 
-HAS_PTY = hasattr(os, "openpty")
 _LOOPBACK = "127.0.0.1"
 _CHUNK_BYTES = 4096
 
 
-class _End(ABC):
-    """Where a line meets the system. It is open only while the line is plugged in."""
+class _End(Protocol):
+    """The socket or pty on which a line is served. It is open only while the line is plugged in."""
 
     name: str
+    line: Line
 
-    def __init__(self, line: Line) -> None:
-        self.line = line
-
-    @abstractmethod
     def open(self) -> None: ...
 
-    @abstractmethod
     def close(self) -> None: ...
 
-    @abstractmethod
     def descriptors(self) -> list[int]:
-        """Empty while it is closed."""
+        """The file descriptors to wait on. There are none while it is closed."""
 
-    @abstractmethod
     def receive(self, ready: list[int]) -> None: ...
 
-    @abstractmethod
     def transmit(self, data: bytes) -> None: ...
 
 
@@ -49,7 +40,7 @@ class _TcpEnd(_End):
     """Takes one client at a time, as a serial port does."""
 
     def __init__(self, line: Line) -> None:
-        super().__init__(line)
+        self.line = line
         self._port = 0
         self._listener: socket.socket | None = None
         self._client: socket.socket | None = None
@@ -110,7 +101,7 @@ if sys.platform != "win32":
         """A link gives it one name, though each plugging-in makes a new pty."""
 
         def __init__(self, line: Line, link: Path) -> None:
-            super().__init__(line)
+            self.line = line
             self.name = str(link)
             self._link = link
             self._speed = getattr(termios, f"B{line.baud}")
@@ -148,10 +139,14 @@ if sys.platform != "win32":
                     os.write(self._pair[0], data)
 
 
-class Server:
-    """The lines must be on a clock that keeps real time. `ports` says where each is served."""
+class Server(ExitStack):
+    """Serves lines until it is closed, on ptys if `pty` is true and the system has them.
+
+    The lines must be on a clock that keeps real time. `ports` says where each is served.
+    """
 
     def __init__(self, lines: Mapping[str, Line], *, pty: bool) -> None:
+        super().__init__()
         self._ends: dict[str, _End] = {}
         with ExitStack() as stack:
             if pty and sys.platform != "win32":
@@ -162,14 +157,8 @@ class Server:
             for end in self._ends.values():
                 stack.callback(end.close)
                 end.open()
-            self._stack = stack.pop_all()
+            self.push(stack.pop_all())
         self.ports = {name: end.name for name, end in self._ends.items()}
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._stack.close()
 
     def serve_for(self, duration_s: float) -> None:
         ends = self._ends.values()

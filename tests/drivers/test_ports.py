@@ -1,5 +1,6 @@
 """The drivers on the system's own ports, and outside clients on the emulators."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -15,10 +16,9 @@ from drivers.clock import RealClock
 from drivers.errors import DriverError
 from drivers.instruments import Instruments
 from drivers.transport import ports as real_ports
-from simulators.devices.server import HAS_PTY
 from tests.drivers.rigs import SENSOR_PAIRS, make_bench, poll_until, rig_of, served, set_kpa
 
-needs_pty = pytest.mark.skipif(not HAS_PTY, reason="this system has no ptys")
+needs_pty = pytest.mark.skipif(not hasattr(os, "openpty"), reason="this system has no ptys")
 TRANSPORTS = pytest.mark.parametrize("pty", [False, pytest.param(True, marks=needs_pty)])
 
 
