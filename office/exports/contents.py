@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from acquisition.records import Calibration
 from office.exports.request import Request
-from office.present.job_summary import Overview
+from office.present.overview import Overview, by_borehole
 from office.review.assessment import Assessment
 
 
@@ -37,11 +37,7 @@ class Contents:
 
     def boreholes(self) -> dict[str, list[Overview]]:
         """Each borehole's tests that have a depth."""
-        found: dict[str, list[Overview]] = {name: [] for name in self.borehole_names()}
-        for test in self.tests:
-            if test.setup.borehole and test.setup.depth_m is not None:
-                found.setdefault(test.setup.borehole, []).append(test)
-        return found
+        return {name: [] for name in self.borehole_names()} | by_borehole(self.tests)
 
     def _number(self, calibrations: Iterable[Calibration]) -> None:
         for each in calibrations:

@@ -15,7 +15,7 @@ from office.exports import tables
 from office.exports.request import Request
 from office.exports.tables import Value, pressure_value, volume_value
 from office.present.figures import figures
-from office.present.summary import summary
+from office.present.json_summary import summary
 from office.review.assessment import Assessment
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")

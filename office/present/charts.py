@@ -17,10 +17,29 @@ from office.present.chart_model import Role as Role
 from office.present.chart_model import Series as Series
 from office.present.chart_model import Shape, not_empty
 from office.present.chart_model import thinned as thinned
-from office.present.figures import METHOD_NAMES, figures, stress_text
+from office.present.figures import METHOD_NAMES, figures, number_text, stress_text
 from office.present.profiles import profile_charts as profile_charts
+from office.review.assessment import Assessment
 
 _MOST_MARKERS = 120  # more markers than this run together
+
+
+def charts_of(assessment: Assessment, unit: str, axis: CurveAxis) -> dict[str, Chart]:
+    """Every chart of a test that the exports draw. One with no series has nothing to show."""
+    test, results = assessment.test, assessment.results
+    raw = () if test.setup.corrected else test.readings
+    return {
+        "curve": curve_chart(results, unit, raw, axis),
+        "limit": fits_chart(results, unit, axis),
+        "loops": loops_chart(results, unit, axis),
+        "creep": creep_chart(results, unit),
+        **continuous_charts(results, unit),
+    }
+
+
+def in_strain(results: Results, axis: CurveAxis) -> bool:
+    """Whether volumes are drawn as radial strain, which needs the probe's volume."""
+    return axis == "strain" and bool(results.probe_volume_cm3)
 
 
 def abscissa(volume_cm3: float, results: Results, axis: CurveAxis) -> float:
@@ -32,7 +51,7 @@ def abscissa(volume_cm3: float, results: Results, axis: CurveAxis) -> float:
 
 def _on_axis(chart: Chart, results: Results, axis: CurveAxis) -> Chart:
     """Redraw a chart of volume against strain, if that is asked for and the probe is known."""
-    if axis == "volume" or not results.probe_volume_cm3:
+    if not in_strain(results, axis):
         return chart
 
     def moved(point: Point) -> Point:
@@ -40,7 +59,6 @@ def _on_axis(chart: Chart, results: Results, axis: CurveAxis) -> Chart:
 
     return replace(
         chart,
-        title=chart.title.replace("volume", "radial strain"),
         x=Axis("Radial strain (%)"),
         series=tuple(replace(s, points=tuple(map(moved, s.points))) for s in chart.series),
         marks=tuple(replace(mark, at=moved(mark.at)) for mark in chart.marks),
@@ -54,7 +72,7 @@ def curve_chart(
     every = (0, len(results.curve) - 1)
     # A pressure step is plotted at its end alone; its earlier readings are in the creep chart.
     hidden = {"hold"} if results.creep_curve else set()
-    curve = _kept(results, every, *({"loading", "loop", "hold", "unloading"} - hidden))
+    curve = _points_in(results, every, *({"loading", "loop", "hold", "unloading"} - hidden))
     skipped = {index for index, part in enumerate(results.parts) if part in hidden}
     raw_curve = [(r.volume_cm3, r.pressure_kpa) for i, r in enumerate(raw) if i not in skipped]
     ends = [results.curve[index] for index in results.elastic or ()]
@@ -72,7 +90,7 @@ def curve_chart(
     limit: list[Point] = []
     if results.pl_kpa is not None and curve:
         limit = [(volume, results.pl_kpa) for volume in (min(curve)[0], max(curve)[0])]
-    gap_line, em_line = (_produced(e, curve) for e in (results.contact_line, results.elastic_line))
+    gap_line, em_line = (_extended(e, curve) for e in (results.contact_line, results.elastic_line))
     series = not_empty(
         _readings("Raw", raw_curve, unit, "raw"),
         _series("", gap_line, unit, "line", "construction"),
@@ -80,7 +98,7 @@ def curve_chart(
         _series("pL", limit, unit, "line", "fit"),
         _readings("Corrected", curve, unit),
         _series("Ends of EM range", ends, unit, "points", "picked"),
-        _series("Excluded", _kept(results, every, "excluded"), unit, "points", "excluded"),
+        _series("Excluded", _points_in(results, every, "excluded"), unit, "points", "excluded"),
         _series("", found.values(), unit, "points", "result"),
     )
     shown = figures(results, unit)
@@ -88,23 +106,26 @@ def curve_chart(
         Mark(f"{shown[key].label} = {shown[key].text}", _in_unit(point, unit))
         for key, point in (*found.items(), *(("pl_kpa", point) for point in limit[:1]))
     )
-    chart = Chart("Pressure and volume", *_axes(unit), series, marks, "No readings.")
-    return _on_axis(chart, results, axis)
+    title = "Pressure and radial strain" if in_strain(results, axis) else "Pressure and volume"
+    return _on_axis(Chart(title, *_axes(unit), series, marks, "No readings."), results, axis)
 
 
 def loops_chart(results: Results, unit: str, axis: CurveAxis = "volume") -> Chart:
     """The loops enlarged, and moved along the axis to stand side by side."""
     series, marks, start = [], [], 0.0
     for number, loop in enumerate(results.loops, 1):
-        points = [results.curve[loop.start], *_kept(results, (loop.start + 1, loop.end), "loop")]
+        points = [
+            results.curve[loop.start],
+            *_points_in(results, (loop.start + 1, loop.end), "loop"),
+        ]
         points = [(abscissa(volume, results, axis), pressure) for volume, pressure in points]
         least, most = min(points)[0], max(points)[0]
         moved = [(x - least + start, pressure) for x, pressure in points]
         series.append(_series("", moved, unit, "linked" if len(moved) < 12 else "line", "measured"))
         marks.append(Mark(str(number), _in_unit(moved[0], unit)))
         start += 1.15 * (most - least)
-    in_strain = axis == "strain" and results.probe_volume_cm3
-    label = "Radial strain, loops closed up (%)" if in_strain else "Volume, loops closed up (cm³)"
+    strained = in_strain(results, axis)
+    label = "Radial strain, loops closed up (%)" if strained else "Volume, loops closed up (cm³)"
     axes = Axis(label), Axis(f"Pressure ({unit})")
     return Chart("Unload–reload loops", *axes, tuple(series), tuple(marks), "No loops.")
 
@@ -117,7 +138,7 @@ def creep_chart(results: Results, unit: str) -> Chart:
         thinned([(time_s / 60, volume) for time_s, volume in points if min(time_s, volume) > 0])
         for points in (results.creep_points, results.creep_line)
     )
-    exponent = f"n = {figures(results, unit)['creep_n'].text}"
+    exponent = f"n = {number_text(results.creep_n)}"
     series = not_empty(Series(exponent, line, "line", "fit"), Series("", held, "points"))
     axes = Axis("Time held (min)", log=True), Axis("Volume past contact (cm³)", log=True)
     return Chart("Creep", *axes, series, absent=results.absent.get("creep_n", "No creep hold."))
@@ -136,9 +157,9 @@ def fits_chart(results: Results, unit: str, axis: CurveAxis = "volume") -> Chart
     if results.pl_kpa is not None and results.limit_volume_cm3 is not None:
         limit = [(results.limit_volume_cm3, results.pl_kpa)]
     yielded = (results.elastic[1] if results.elastic else 0, len(results.curve) - 1)
-    fitted = _kept(results, results.fitted, "loading") if results.fitted else []
+    fitted = _points_in(results, results.fitted, "loading") if results.fitted else []
     series = not_empty(
-        _series("", _kept(results, yielded, "loading"), unit, "line", "measured"),
+        _series("", _points_in(results, yielded, "loading"), unit, "line", "measured"),
         *fits,
         _series("", thinned(fitted, _MOST_MARKERS // 6), unit, "points", "picked"),
         _series("pL", limit, unit, "points", "result"),
@@ -146,6 +167,15 @@ def fits_chart(results: Results, unit: str, axis: CurveAxis = "volume") -> Chart
     reason = results.absent.get("pl_kpa", "No fit.")
     chart = Chart("Limit pressure", *_axes(unit), series if fits or limit else (), absent=reason)
     return _on_axis(chart, results, axis)
+
+
+def continuous_charts(results: Results, unit: str) -> dict[str, Chart]:
+    """The charts of the results that come from a continuous curve."""
+    return {
+        "stiffness": _stiffness_chart(results, unit),
+        "friction": _drained_chart(results, unit),
+        "unloading": _unloading_chart(results, unit),
+    }
 
 
 def calibration_chart(calibration: Calibration, unit: str) -> Chart:
@@ -177,12 +207,61 @@ def _step_creep_chart(results: Results, unit: str) -> Chart:
     return Chart("Creep", Axis(f"Pressure ({unit})"), Axis("V60 − V30 (cm³)"), tuple(series))
 
 
+def _stiffness_chart(results: Results, unit: str) -> Chart:
+    """Each loop's secant shear modulus against strain, as measured and as fitted."""
+    series: list[Series] = []
+    marks: list[Mark] = []
+    for number, loop in enumerate(results.loops, 1):
+        if law := loop.power_law:
+            measured = tuple((strain, law.beta * rise / strain) for strain, rise in law.points)
+            fitted = tuple((strain, law.secant_kpa(strain)) for strain in law.strain_range)
+            line = _in_percent(fitted, unit)
+            series += [
+                Series("", _in_percent(measured, unit), "points"),
+                Series(f"Loop {number}", line, "line", "alternative"),
+            ]
+            marks.append(Mark(str(number), line[0]))
+    axes = Axis("Shear strain γ (%)", log=True), Axis(f"Secant G ({unit})", log=True)
+    reason = next((loop.power_law_absent for loop in results.loops), "No loops.")
+    return Chart("Stiffness and strain", *axes, tuple(series), tuple(marks), reason)
+
+
+def _drained_chart(results: Results, unit: str) -> Chart:
+    series: tuple[Series, ...] = ()
+    if fit := results.drained_fit:
+        series = _points_and_fit(fit.points, fit.line, f"Slope s = {fit.slope:.3f}", unit)
+    axes = Axis("Cavity strain ε (%)", log=True), Axis(f"p − u ({unit})", log=True)
+    return Chart("Drained loading", *axes, series, absent=results.absent.get("friction_deg", ""))
+
+
+def _unloading_chart(results: Results, unit: str) -> Chart:
+    series: tuple[Series, ...] = ()
+    if fit := results.unloading_fit:
+        label = f"su = {stress_text(results.su_unloading_kpa, unit)}"
+        series = _points_and_fit(fit.points, fit.line, label, unit)
+    axes = Axis("Shear strain back from the peak (%)", log=True), Axis(f"Pressure ({unit})")
+    reason = results.absent.get("su_unloading_kpa", "")
+    return Chart("Final unloading", *axes, series, absent=reason)
+
+
+def _points_and_fit(points: Line, line: Line, label: str, unit: str) -> tuple[Series, ...]:
+    return (
+        Series("", _in_percent(points, unit), "points"),
+        Series(label, _in_percent(line, unit), "line", "fit"),
+    )
+
+
+def _in_percent(points: Line, unit: str) -> Line:
+    """(strain, stress in kPa) points, in percent and `unit`."""
+    return tuple((100 * strain, from_kpa(stress_kpa, unit)) for strain, stress_kpa in points)
+
+
 def _axes(unit: str) -> tuple[Axis, Axis]:
     return Axis("Volume (cm³)"), Axis(f"Pressure ({unit})", from_zero=True)
 
 
-def _produced(line: Line, curve: Sequence[Point]) -> Line:
-    """A straight line run on, within the curve's extent, so that it shows from under it."""
+def _extended(line: Line, curve: Sequence[Point]) -> Line:
+    """Extend a straight line, within the curve's extent, so that the curve does not hide it."""
     if not line or not curve:
         return line
     (first_cm3, first_kpa), (last_cm3, last_kpa) = line[0], line[-1]
@@ -195,7 +274,7 @@ def _produced(line: Line, curve: Sequence[Point]) -> Line:
     return line[0], end
 
 
-def _kept(results: Results, span: Span, *parts: str) -> list[Point]:
+def _points_in(results: Results, span: Span, *parts: str) -> list[Point]:
     """The corrected readings in `span` that belong to `parts`."""
     return [results.curve[i] for i in range(span[0], span[1] + 1) if results.parts[i] in parts]
 

@@ -10,8 +10,18 @@ from acquisition.records import Calibration, Change, Event, Setup
 from interpret.common.units import KPA_PER_UNIT, from_kpa, pressure_text, to_kpa
 from interpret.results import Correlation, Results
 from office.present.change_wording import change_text
-from office.present.continuous import continuous_figures
-from office.present.figures import METHOD_NAMES, Figure, figures, number_text, stress_text
+from office.present.figures import (
+    METHOD_NAMES,
+    RANGE_LABEL,
+    Figure,
+    continuous_figures,
+    figures,
+    loop_moduli,
+    number_text,
+    stress_text,
+    value_with_unit,
+)
+from office.present.site_record import TEST_LABELS, field_test_facts, value_text
 from office.review.assessment import Assessment
 
 SIMULATED = "SIMULATED DATA"
@@ -33,8 +43,72 @@ def described_figures(results: Results, unit: str) -> Iterator[tuple[Figure, str
         yield figure, ", ".join(filter(None, (figure.note, detail)))
 
 
+def figures_of(results: Results, unit: str) -> list[tuple[Figure, str]]:
+    """As `described_figures`, followed by those of a continuous curve that have a value."""
+    continuous = (each for each in continuous_figures(results, unit) if each.value is not None)
+    return [*described_figures(results, unit), *((each, each.note) for each in continuous)]
+
+
+def result_rows(results: Results, unit: str) -> list[list[str]]:
+    """A report's table of one test's results, with its headings first."""
+    rows = [["Result", "Value", f"{RANGE_LABEL.capitalize()}; method"]]
+    said: dict[str, str] = {}  # each reason for an absent value is given once
+    for figure, method in figures_of(results, unit):
+        basis = "\n".join(filter(None, (figure.range_text, method)))
+        stated = f"As for {said[basis]}." if basis in said else basis
+        rows.append([figure.label, value_with_unit(figure), stated])
+        if figure.value is None and basis:
+            said.setdefault(basis, figure.label)
+    return rows
+
+
+def loop_rows(results: Results, unit: str) -> Iterator[list[str]]:
+    """Each loop's number, its range of pressure and its three moduli."""
+    for number, loop in enumerate(results.loops, 1):
+        ends = (stress_text(results.curve[index][1], unit) for index in (loop.trough, loop.start))
+        yield [str(number), " to ".join(ends), *loop_moduli(loop, unit)]
+
+
+def particulars(test: FieldTest, *, brief: bool = False) -> dict[str, str]:
+    """The labels and values at the head of a test's sheet. Those that are not known are empty."""
+
+    def text(key: str, value: float | None) -> str:
+        return "" if value is None else value_text(key, value, test.length_unit)
+
+    setup, level = test.setup, text("_m", level_of(test))
+    size = (
+        text("_cm3", setup.probe_volume_cm3),
+        "" if brief else text("_mm", setup.probe_diameter_mm),
+    )
+    head = {
+        "Test": f"No. {test.id}, {test.status}",
+        "Method": control_text(setup),
+        "Probe": ", ".join(filter(None, (setup.kit.probe, *size))),
+    }
+    # Why the test stopped is a whole sentence, so it goes with the notes.
+    how_run = dict(field_test_facts(test, (key for key in TEST_LABELS if key != "stop_reason")))
+    if brief:
+        return {**head, "Level": level, **how_run, "Source": setup.source}
+    gauge = text("_m", setup.gauge_height_m)
+    return {
+        **head,
+        **how_run,
+        "Gauge": gauge and f"{gauge} above ground",
+        "Level": level,
+        "Groundwater depth": text("_m", test.site.groundwater_m),
+        "Drilling": test.site.drilling_method,
+        "Source": setup.source,
+    }
+
+
+def level_of(test: FieldTest) -> float | None:
+    """The test's elevation in metres, where the ground's is known."""
+    ground_m, depth_m = test.site.ground_level_m, test.setup.depth_m
+    return None if ground_m is None or depth_m is None else ground_m - depth_m
+
+
 def control_text(setup: Setup) -> str:
-    """Empty for a sheet, which is read as volume-stepped whenever it says nothing."""
+    """How the test was stepped. Empty for an imported test, where volume steps are assumed."""
     if setup.control == "pressure":
         return "Pressure steps (Ménard)"
     return "" if setup.source else "Volume steps"
@@ -85,7 +159,11 @@ def warnings(results: Results) -> list[str]:
 
 
 def event_text(event: Event, unit: str) -> str:
-    """The event's message, which is stored in kPa, in `unit`. The crew's notes stay as typed."""
+    """The event's message with its pressures in `unit`. The crew's notes stay as typed.
+
+    Every job, old or new, stores the message in kPa, and the event's data lack most of the
+    pressures that it gives, so they can only be converted within the stored text.
+    """
     if unit == "kPa" or _is_note(event):
         return event.message
 
@@ -104,8 +182,20 @@ def remarks(assessment: Assessment, unit: str = "kPa") -> list[str]:
     return [*warnings(assessment.results), *(event_text(each, unit) for each in noted)]
 
 
+def review_text(assessment: Assessment) -> str:
+    """How far a test's review has got, and who checked it."""
+    check = assessment.test.check
+    checked = f" Checked by {check.author} on {check.made_at[:10]}." if check else ""
+    return f"{assessment.review_status}.{checked}"
+
+
+def review_record(assessment: Assessment, unit: str) -> str:
+    """The state of a test's review, with its changes on the lines below."""
+    return "\n".join([review_text(assessment), *review_lines(assessment.test, unit)])
+
+
 def review_lines(test: FieldTest, unit: str = "kPa") -> list[str]:
-    """The changes that stand, one line for each person, day and reason."""
+    """The changes that are in force, one line for each person, day and reason."""
     lines: dict[tuple[str, str, str], list[str]] = {}
     for change in {_subject(change): change for change in test.standing_changes}.values():
         signature = change.field in ("accepted", "checked")  # shown elsewhere, but for its reason
@@ -130,7 +220,11 @@ def calibration_title(calibration: Calibration) -> str:
 
 
 def verdict_text(calibration: Calibration, unit: str) -> str:
-    """A verdict is stored in the maker's bar and kPa, which suit any metric job."""
+    """A calibration's verdict, in `unit` if that is not metric.
+
+    A job stores the verdict as a sentence in bar and kPa, and most of its numbers nowhere else,
+    so they can only be converted within the stored text.
+    """
 
     def converted(found: re.Match[str]) -> str:
         if found["compliance"]:
@@ -155,7 +249,7 @@ def correlation_text(correlation: Correlation, unit: str) -> str:
 
 
 def place_name(test: FieldTest) -> str:
-    """A sheet that names no borehole still needs a place in an exchange file."""
+    """The test's borehole or, if it has none, a name that can stand for one."""
     return test.setup.borehole or test.setup.source or "Unnamed"
 
 

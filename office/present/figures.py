@@ -1,6 +1,6 @@
 """Results as people read them. One rounding serves every screen and export."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import floor, log10
 
 from interpret.common.units import from_kpa
@@ -11,6 +11,23 @@ ABSENT = "–"
 # What every output calls the ranges of EM and pL. It claims no percentage: see docs/figures.md.
 RANGE_LABEL = "likely range"
 
+# By the field of `Results`. The end of the field's name gives its unit.
+_LABELS = {
+    "em_kpa": "EM",
+    "pl_kpa": "pL",
+    "pl_net_kpa": "p*L",
+    "p0_kpa": "p0",
+    "p0_at_rest_kpa": "p0 at rest",
+    "p0_contact_kpa": "p0 contact",
+    "py_kpa": "py",
+    "em_over_pl_net": "EM/p*L",
+    "creep_n": "Creep n",
+    "pf_kpa": "pf",
+    "cyclic_kpa": "Cyclic modulus",
+    "friction_deg": "φ′ from loading",
+    "dilation_deg": "Dilation ψ",
+    "su_unloading_kpa": "su from unloading",
+}
 METHOD_NAMES = {
     "measured": "measured",
     "reciprocal": "1/V",
@@ -24,6 +41,7 @@ _PF_NOTES = {
     "end_of_range": "end of the EM range, since the creep lines cross inside it",
     "entered": "entered",
 }
+_QUOTED_STRAINS = (0.0001, 0.001, 0.01)
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +53,12 @@ class Figure:
     unit: str
     range_text: str = ""  # the likely range
     note: str = ""  # the method, or why there is no value
+    ends: tuple[float, ...] = ()  # of the likely range, in `unit`
+    bound: float | None = None  # where there is no value, what it is known to exceed, in `unit`
+
+    @property
+    def plotted(self) -> float | None:
+        return self.bound if self.value is None else self.value
 
 
 def decimals(value: float, digits: int = SIGNIFICANT_DIGITS) -> int:
@@ -60,11 +84,39 @@ def value_with_unit(figure: Figure) -> str:
     return f"{figure.text}{'' if figure.unit in ('', '°') else ' '}{figure.unit}"
 
 
+def column_heading(key: str, unit: str) -> str:
+    """A result's label with its unit, such as "EM (kPa)"."""
+    shown_in = _unit_of(key, unit)
+    return f"{_LABELS[key]} ({shown_in})" if shown_in else _LABELS[key]
+
+
 def loop_moduli(loop: Loop, unit: str) -> list[str]:
     """The moduli of a loop's unloading, its reloading, and the whole of it."""
     return [
         stress_text(each, unit) for each in (loop.unload_kpa, loop.reload_kpa, loop.modulus_kpa)
     ]
+
+
+def power_law_text(loop: Loop, unit: str) -> str:
+    """A loop's power law of stiffness with the strains that it holds for, or why it has none."""
+    law = loop.power_law
+    if law is None:
+        return loop.power_law_absent
+    least, most = (number_text(100 * strain, 2) for strain in law.strain_range)
+    return (
+        f"α = {stress_text(law.alpha_kpa, unit)} {unit}, β = {law.beta:.3f}, "
+        f"for γ from {least} to {most}%"
+    )
+
+
+def secant_text(loop: Loop, unit: str) -> str:
+    """The secant shear modulus at those of the usual strains that the loop's power law covers."""
+    law = loop.power_law
+    return ", ".join(
+        f"G = {stress_text(law.secant_kpa(strain), unit)} {unit} at {100 * strain:g}%"
+        for strain in _QUOTED_STRAINS
+        if law and law.strain_range[0] <= strain <= law.strain_range[1]
+    )
 
 
 def fit_rows(results: Results, unit: str) -> list[tuple[str, str, str]]:
@@ -88,47 +140,62 @@ def uses_of(index: int, results: Results) -> list[str]:
 
 def figures(results: Results, unit: str) -> dict[str, Figure]:
     """The results of a test by key, in the order of a report."""
-
-    def stress(
-        key: str, label: str, bounds: tuple[float, float] | None = None, note: str = ""
-    ) -> Figure:
-        value_kpa = getattr(results, key)
-        if value_kpa is None:
-            return Figure(key, label, None, ABSENT, unit, note=results.absent.get(key, ""))
-        spread = " to ".join(stress_text(bound, unit) for bound in bounds or ())
-        text = stress_text(value_kpa, unit)
-        return Figure(key, label, from_kpa(value_kpa, unit), text, unit, spread, note)
-
-    def ratio(key: str, label: str, note: str = "") -> Figure:
-        value = getattr(results, key)
-        note = results.absent.get(key, "") if value is None else note
-        return Figure(key, label, value, number_text(value), "", note=note)
-
-    def at_least(figure: Figure, bound_kpa: float | None) -> Figure:
-        if figure.value is not None or bound_kpa is None:
-            return figure
-        return replace(figure, text=f"> {stress_text(bound_kpa, unit)}")
-
-    method = METHOD_NAMES.get(results.pl_method or "", "")
     p0_notes = {"contact": "at contact", "at_rest": f"at rest: {results.at_rest_basis}"}
-    found = [
-        stress("em_kpa", "EM", results.em_range_kpa, f"ν = {results.poisson:g}"),
-        at_least(stress("pl_kpa", "pL", results.pl_range_kpa, method), results.pl_above_kpa),
-        at_least(stress("pl_net_kpa", "p*L"), results.pl_net_above_kpa),
-        stress("p0_kpa", "p0", note=p0_notes[results.p0_method]),
-    ]
+    notes = {
+        "em_kpa": f"ν = {results.poisson:g}",
+        "pl_kpa": METHOD_NAMES.get(results.pl_method or "", ""),
+        "pl_net_kpa": "",
+        "p0_kpa": p0_notes[results.p0_method],
+    }
     if results.p0_method == "contact" and results.p0_at_rest_kpa is not None:
-        found.append(stress("p0_at_rest_kpa", "p0 at rest", note=results.at_rest_basis))
+        notes["p0_at_rest_kpa"] = results.at_rest_basis
     elif results.p0_method == "at_rest" and results.p0_contact_kpa is not None:
-        found.append(stress("p0_contact_kpa", "p0 contact", note="read off the curve"))
-    gentle = results.py_volume_cm3 is not None
-    found += [
-        stress("py_kpa", "py", note="where the curve bends" if gentle else "end of the EM range"),
-        ratio("em_over_pl_net", "EM/p*L"),
-        ratio("creep_n", "Creep n", f"r² = {number_text(results.creep_r2)}"),
-    ]
+        notes["p0_contact_kpa"] = "read off the curve"
+    past_range = results.py_volume_cm3 is not None
+    notes["py_kpa"] = "where the curve bends" if past_range else "end of the EM range"
+    notes["em_over_pl_net"] = ""
+    notes["creep_n"] = f"r² = {number_text(results.creep_r2)}"
     if results.pf_kpa is not None or results.creep_curve:
-        found.append(stress("pf_kpa", "pf", note=_PF_NOTES[results.pf_method or "crossing"]))
+        notes["pf_kpa"] = _PF_NOTES[results.pf_method or "crossing"]
     if results.cyclic_kpa is not None:
-        found.append(stress("cyclic_kpa", "Cyclic modulus"))
-    return {figure.key: figure for figure in found}
+        notes["cyclic_kpa"] = ""
+    return {key: _figure(results, key, unit, note) for key, note in notes.items()}
+
+
+def continuous_figures(results: Results, unit: str) -> list[Figure]:
+    """φ′, ψ and su. The note of each says what it assumes, or why it is absent."""
+    assumed = ""
+    if fit := results.drained_fit:
+        assumed = (
+            f"if drained; u = {stress_text(fit.water_kpa, unit)} {unit}, "
+            f"φcv = {fit.friction_cv_deg:g}°, strain from {fit.origin_cm3:z.0f} cm³"
+        )
+    return [
+        _figure(results, "friction_deg", unit, assumed),
+        _figure(results, "dilation_deg", unit, "as for φ′"),
+        _figure(results, "su_unloading_kpa", unit, "if undrained"),
+    ]
+
+
+def _figure(results: Results, key: str, unit: str, note: str) -> Figure:
+    """`note` is used if the result has a value. Otherwise the note says why it has none."""
+    value, label, shown_in = getattr(results, key), _LABELS[key], _unit_of(key, unit)
+    ends_kpa = {"em_kpa": results.em_range_kpa, "pl_kpa": results.pl_range_kpa}.get(key)
+    ends = tuple(from_kpa(end_kpa, unit) for end_kpa in ends_kpa) if ends_kpa else ()
+    if value is None:
+        above = {"pl_kpa": results.pl_above_kpa, "pl_net_kpa": results.pl_net_above_kpa}.get(key)
+        bound = None if above is None else from_kpa(above, unit)
+        text = ABSENT if bound is None else f"> {number_text(bound)}"
+        return Figure(
+            key, label, None, text, shown_in, "", results.absent.get(key, ""), ends, bound
+        )
+    if key.endswith("_kpa"):
+        value = from_kpa(value, unit)
+    text = f"{value:z.1f}" if key.endswith("_deg") else number_text(value)
+    return Figure(
+        key, label, value, text, shown_in, " to ".join(map(number_text, ends)), note, ends
+    )
+
+
+def _unit_of(key: str, pressure_unit: str) -> str:
+    return pressure_unit if key.endswith("_kpa") else "°" if key.endswith("_deg") else ""

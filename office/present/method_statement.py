@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from office.present.figures import ABSENT, RANGE_LABEL
-from office.present.job_summary import Overview
+from office.present.overview import Overview
 
 _VOLUME_STEPS = (
     "The probe was expanded by volume, and the pressure was read as it grew. The results are "

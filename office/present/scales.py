@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil, floor, log10
 
-from office.present.charts import Axis
+from office.present.chart_model import Axis
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,5 +1,6 @@
 """The site record in words: one label and one wording of each value, for every screen and file."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from acquisition.job.field_test import FieldTest
@@ -47,10 +48,10 @@ def borehole_facts(site: Borehole, length_unit: str) -> list[tuple[str, str]]:
     return _facts(labels, values, length_unit)
 
 
-def field_test_facts(test: FieldTest) -> list[tuple[str, str]]:
+def field_test_facts(test: FieldTest, keys: Iterable[str] = TEST_LABELS) -> list[tuple[str, str]]:
     """A label and a text for each thing that is known of who ran the test, when and with what."""
-    # Those that events can give come from the test itself, and the rest from its set-up.
-    values = {key: getattr(test if hasattr(test, key) else test.setup, key) for key in TEST_LABELS}
+    # The times and the reason for stopping may come from events, so the test itself gives them.
+    values = {key: getattr(test if hasattr(test, key) else test.setup, key) for key in keys}
     return _facts(TEST_LABELS, values, test.length_unit)
 
 

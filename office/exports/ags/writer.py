@@ -17,8 +17,7 @@ from office.exports.names import Distinct
 from office.exports.request import Request
 from office.exports.tables import Value
 from office.present import descriptions
-from office.present.continuous import continuous_figures, power_law_text
-from office.present.figures import figures
+from office.present.figures import continuous_figures, figures, power_law_text
 from office.review.assessment import Assessment
 
 _UNSTATED = "Not stated"

@@ -14,8 +14,13 @@ from office.exports.diggs.site import DepthAxis, borehole_element, strata_elemen
 from office.exports.replacements import Replacements, in_xml
 from office.exports.request import Request
 from office.present import descriptions
-from office.present.continuous import continuous_figures, power_law_text
-from office.present.figures import RANGE_LABEL, figures, stress_text
+from office.present.figures import (
+    RANGE_LABEL,
+    continuous_figures,
+    figures,
+    power_law_text,
+    stress_text,
+)
 from office.review.assessment import Assessment
 
 _ROOT = (

@@ -16,9 +16,10 @@ from office.exports.drawing.text import Typesetter, shortened
 from office.exports.names import Distinct, file_stem
 from office.exports.replacements import Replacements
 from office.exports.request import Request
-from office.present.charts import Chart, calibration_chart, profile_charts
+from office.present.chart_model import Chart
+from office.present.charts import calibration_chart, charts_of
 from office.present.descriptions import SIMULATED, calibration_title
-from office.present.job_charts import charts_of
+from office.present.profiles import profile_charts
 
 _Plot = tuple[str, str, Chart]  # the stem of its file's name, its heading, and the chart
 _WRITERS = {"png": write_png, "svg": write_svg}

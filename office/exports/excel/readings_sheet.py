@@ -9,12 +9,17 @@ from acquisition.records import CurveAxis
 from interpret.common.units import DECIMALS
 from interpret.results import Results
 from office.exports import tables
-from office.exports.excel.worksheet import CENTRED, Cell, Look, Sheet, figure_cell
+from office.exports.excel.worksheet import CENTRED, Cell, Look, Sheet, figure_cell, number_cell
 from office.present import descriptions
-from office.present.charts import abscissa
-from office.present.continuous import power_law_text, secant_text
-from office.present.figures import Figure, loop_moduli, stress_text
-from office.present.job_summary import review_text
+from office.present.charts import abscissa, in_strain
+from office.present.figures import (
+    Figure,
+    loop_moduli,
+    number_text,
+    power_law_text,
+    secant_text,
+    stress_text,
+)
 from office.review.assessment import Assessment
 
 WIDTHS = (26, *[13] * 11)
@@ -32,14 +37,15 @@ def write_test(
 ) -> None:
     test, results = assessment.test, assessment.results
     sheet.title("Pressuremeter test", test.setup.simulated)
-    sheet.labelled([*tables.main_particulars(test).items(), ("Review", review_text(assessment))], 4)
+    review = descriptions.review_text(assessment)
+    sheet.labelled([*tables.main_particulars(test).items(), ("Review", review)], 4)
     _results(sheet, results, figures, unit)
     sheet.rows = max(sheet.rows + 1, _CHART_ROWS + 2)
     sheet.labelled([*tables.site_particulars(test).items(), *_notes(assessment, figures, unit)], 10)
     sheet.add([])
 
     headings, rows = tables.reading_headings(unit), list(tables.reading_values(assessment, unit))
-    strained = axis == "strain" and bool(results.probe_volume_cm3)
+    strained = in_strain(results, axis)
     if strained:
         headings.append("Radial strain (%)")
         for row, (volume_cm3, _) in zip(rows, results.curve, strict=False):
@@ -55,18 +61,17 @@ def write_test(
 
 
 def _results(sheet: Sheet, results: Results, figures: _Figures, unit: str) -> None:
-    ranges = {"em_kpa": results.em_range_kpa, "pl_kpa": results.pl_range_kpa}
     sheet.add([])
     sheet.header(["Result", "Value", "Unit", "Likely low", "Likely high"], "lrcrr")
     for figure, _ in figures:
-        ends = (figure_cell(stress_text(end, unit)) for end in ranges.get(figure.key) or ())
-        sheet.add([figure.label, figure_cell(figure.text), Cell(figure.unit, CENTRED), *ends])
+        ends = (number_cell(number_text(end)) for end in figure.ends)
+        sheet.add([figure.label, figure_cell(figure), Cell(figure.unit, CENTRED), *ends])
     if results.loops:
         sheet.add([])
         sheet.header([f"Loop moduli ({unit})", "Unload", "Reload", "Whole", "Peak p"], "lrrrr")
     for number, loop in enumerate(results.loops, 1):
         texts = *loop_moduli(loop, unit), stress_text(results.curve[loop.start][1], unit)
-        sheet.add([f"Loop {number}", *map(figure_cell, texts)])
+        sheet.add([f"Loop {number}", *map(number_cell, texts)])
 
 
 def _notes(assessment: Assessment, figures: _Figures, unit: str) -> Iterator[tuple[str, str]]:
@@ -79,7 +84,7 @@ def _notes(assessment: Assessment, figures: _Figures, unit: str) -> Iterator[tup
     yield from (("Basis", f"{', '.join(labels)}: {method}") for method, labels in methods.items())
     for number, loop in enumerate(results.loops, 1):
         if loop.power_law:
-            parts = power_law_text(loop, unit), secant_text(loop.power_law, unit)
+            parts = power_law_text(loop, unit), secant_text(loop, unit)
             yield f"Stiffness in loop {number}", "; ".join(filter(None, parts))
     yield from (("Warning", warning) for warning in descriptions.warnings(results))
     yield "Corrections", descriptions.corrections_text(test, unit)

@@ -5,18 +5,35 @@ from typing import NamedTuple
 
 from acquisition.site.borehole import Borehole
 from interpret.common.units import from_m
-from office.exports.excel.worksheet import BOLD, CENTRED, WRAPPED, Cell, Look, Sheet, figure_cell
+from office.exports.excel.worksheet import (
+    BOLD,
+    CENTRED,
+    WRAPPED,
+    Cell,
+    Look,
+    Sheet,
+    figure_cell,
+    number_cell,
+)
 from office.exports.request import Request
 from office.exports.tables import yes_no
 from office.present import descriptions
-from office.present.figures import Figure, stress_text
-from office.present.job_summary import Overview, draft_notice, review_text
+from office.present.figures import Figure, column_heading, number_text
+from office.present.overview import Overview, draft_notice
 from office.present.site_record import borehole_facts, field_test_facts, stratum_text
 from office.review.assessment import Assessment
 
-_ALWAYS = {"em_kpa": "EM", "pl_kpa": "pL", "pl_net_kpa": "p*L", "p0_kpa": "p0", "py_kpa": "py"}
-_ALWAYS |= {"em_over_pl_net": "EM/p*L", "creep_n": "Creep n", "pf_kpa": "pf"}
-_RATIOS = ("em_over_pl_net", "creep_n")
+# The results that have a column even if no test has a value for them.
+_ALWAYS = (
+    "em_kpa",
+    "pl_kpa",
+    "pl_net_kpa",
+    "p0_kpa",
+    "py_kpa",
+    "em_over_pl_net",
+    "creep_n",
+    "pf_kpa",
+)
 _WIDTHS = {"Borehole": 26, "Test": 6, "Review": 38, "Remarks": 60, "Why it stopped": 30}
 
 
@@ -39,24 +56,22 @@ def summary_row(
         f"Depth ({length_unit})": _length(test.setup.depth_m, length_unit),
         "Test": Cell(test.id, Look(font="link"), sheet_name),
     }
-    for key, label in _ALWAYS.items():
-        heading = label if key in _RATIOS else f"{label} ({unit})"
-        cells[heading] = figure_cell(by_key[key].text) if key in by_key else Cell(None)
-    for name, ends in (("EM", results.em_range_kpa), ("pL", results.pl_range_kpa)):
-        for side, end_kpa in zip(("low", "high"), ends or (None, None), strict=True):
-            cells[f"{name} likely {side} ({unit})"] = figure_cell(stress_text(end_kpa, unit))
+    for key in _ALWAYS:
+        cells[column_heading(key, unit)] = figure_cell(by_key[key]) if key in by_key else Cell(None)
+    for each in (by_key["em_kpa"], by_key["pl_kpa"]):
+        for side, end in zip(("low", "high"), each.ends or (None, None), strict=True):
+            cells[f"{each.label} likely {side} ({unit})"] = number_cell(number_text(end))
     further = {
-        f"{each.label} ({each.unit})" if each.unit else each.label: figure_cell(each.text)
+        column_heading(each.key, unit): figure_cell(each)
         for each in shown
         if each.key not in _ALWAYS and each.value is not None
     }
     method = None if results.pl_kpa is None else by_key["pl_kpa"].note
-    lines = [review_text(assessment), *descriptions.review_lines(test, unit)]
     review = {
         "pL method": Cell(method, Look(side="c", wrap=True)),
         "Simulated": Cell(yes_no(test.setup.simulated), CENTRED),
         "Status": Cell(test.status, CENTRED),
-        "Review": Cell("\n".join(lines), WRAPPED),
+        "Review": Cell(descriptions.review_record(assessment, unit), WRAPPED),
         "Remarks": Cell("\n".join(descriptions.remarks(assessment, unit)), WRAPPED),
     }
     site = {label: Cell(text, WRAPPED) for label, text in field_test_facts(test)}

@@ -14,7 +14,7 @@ from office.exports.excel.long_tables import Rows, with_tables
 from office.exports.replacements import Replacements, in_xml
 from office.exports.tables import Value
 from office.present.descriptions import SIMULATED
-from office.present.figures import ABSENT
+from office.present.figures import ABSENT, Figure
 
 _LINE_PT, _TALLEST_ROW_PT = 15, 409
 _LONGEST_TEXT = 32_767
@@ -49,11 +49,16 @@ class Cell(NamedTuple):
 WRAPPED, CENTRED, BOLD = Look(wrap=True), Look(side="c"), Look(font="bold")
 
 
-def figure_cell(text: str) -> Cell:
-    """A figure as a number, rounded as everywhere else. A lower bound stays text."""
-    if text == ABSENT or text.startswith(">"):
-        return Cell(None if text == ABSENT else text, Look(side="r"))
+def number_cell(text: str) -> Cell:
+    """A rounded number. The cell holds the value, and shows the decimals, that the text has."""
+    if text == ABSENT:
+        return Cell(None, Look(side="r"))
     return Cell(float(text), Look(len(text.partition(".")[2])))
+
+
+def figure_cell(figure: Figure) -> Cell:
+    """A result as a number, rounded as everywhere else. A lower bound stays text."""
+    return number_cell(figure.text) if figure.bound is None else Cell(figure.text, Look(side="r"))
 
 
 class Book:

@@ -13,8 +13,7 @@ from office.exports.names import Distinct
 from office.exports.replacements import Replacements
 from office.exports.request import Request
 from office.exports.stoppable_save import saved
-from office.present.descriptions import place_name
-from office.present.job_charts import figures_of
+from office.present.descriptions import figures_of, place_name
 
 _LONGEST_SHEET_NAME = 31
 

@@ -1,17 +1,17 @@
 """A borehole's depth profiles, as SVG, so that the first view does not wait for the library.
 
-Places are percentages, so a profile fills any width and its text keeps its size.
+Positions are percentages, so a profile fills any width and its text keeps its size.
 """
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from acquisition.site.borehole import Borehole
-from interpret.common.units import from_kpa, from_m, length_text
+from interpret.common.units import from_m, length_text
 from office.exports.html.markup import Markup, joined, tag
 from office.present.chart_model import Axis
 from office.present.figures import RANGE_LABEL, figures
-from office.present.job_summary import Overview
+from office.present.overview import Overview
 from office.present.scales import Scale, scale_for
 
 # The results that each profile shows, and their markers, which are defined in page.html.
@@ -20,8 +20,6 @@ _PROFILES = {
     "Pressures": {"py_kpa": "triangle", "pl_kpa": "square", "pl_net_kpa": "dot"},
     "Ratio EM/p*L": {"em_over_pl_net": "dot"},
 }
-_LOWER_BOUNDS = {"pl_kpa": "pl_above_kpa", "pl_net_kpa": "pl_net_above_kpa"}
-_RANGES = {"em_kpa": "em_range_kpa", "pl_kpa": "pl_range_kpa"}
 _ROOM = 1.08  # an axis runs this far past its values
 
 
@@ -29,7 +27,7 @@ class _Point(NamedTuple):
     label: str
     marker: str
     value: float
-    ends: list[float]  # of its range, if it has one
+    ends: tuple[float, ...]  # of its range, if it has one
     depth: float
     text: str
     link: str
@@ -45,7 +43,7 @@ def profiles(tests: Sequence[Overview], site: Borehole, unit: str, length_unit: 
     for (title, markers), label in zip(_PROFILES.items(), labels, strict=True):
         if points := list(_points(by_depth, markers, unit, length_unit)):
             # The ratio leaves room for the names of the soils.
-            ground = joined(_ground(site, down, length_unit, named=label == labels[-1]))
+            ground = joined(_ground(site, down, length_unit, named="em_over_pl_net" in markers))
             drawn.append(_profile(title, label, points, down, ground))
     return joined(drawn)
 
@@ -54,21 +52,17 @@ def _points(
     tests: Sequence[Overview], markers: dict[str, str], unit: str, length_unit: str
 ) -> Iterator[_Point]:
     for test in tests:
-        results, depth_m = test.results, test.setup.depth_m or 0.0
-        shown, depth = figures(results, unit), from_m(depth_m, length_unit)
+        depth_m = test.setup.depth_m or 0.0
+        shown, depth = figures(test.results, unit), from_m(depth_m, length_unit)
         for key, marker in markers.items():
             each, link = shown[key], f"#test-{test.id}"
             text = f"{test.place} at {length_text(depth_m, length_unit)}: "
             text += f"{each.label} {each.text} {each.unit}".strip()
             text += f" ({RANGE_LABEL} {each.range_text})" if each.range_text else ""
             if each.value is not None:
-                ends_kpa = getattr(results, _RANGES.get(key, ""), None) or ()
-                ends = [from_kpa(end_kpa, unit) for end_kpa in ends_kpa]
-                yield _Point(each.label, marker, each.value, ends, depth, text, link)
-            elif bound_kpa := getattr(results, _LOWER_BOUNDS.get(key, ""), None):
-                yield _Point(
-                    "Lower bound", "bound", from_kpa(bound_kpa, unit), [], depth, text, link
-                )
+                yield _Point(each.label, marker, each.value, each.ends, depth, text, link)
+            elif each.bound:
+                yield _Point("Lower bound", "bound", each.bound, (), depth, text, link)
 
 
 def _profile(title: str, label: str, points: list[_Point], down: Scale, ground: Markup) -> Markup:

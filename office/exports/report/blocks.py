@@ -113,6 +113,14 @@ def beside(*columns: tuple[float, Block]) -> Block:
     return [Strip(height + 4, drawing)]
 
 
+def labelled_table(
+    pairs: Iterable[tuple[str, str]], room: float, ratio: float, size: float = 7.0
+) -> Block:
+    """A row for each label that has a value. The values are `ratio` times as wide as the labels."""
+    rows = [pair for pair in pairs if pair[1]]
+    return table(rows, [1, ratio], room, "bl", header=False, size=size)
+
+
 def pairs_table(pairs: Iterable[tuple[str, str]], room: float, across: int = 3) -> Block:
     """Labels and their values, `across` to a row. A label with no value is left out."""
     cells = [cell for pair in pairs if pair[1] for cell in pair]

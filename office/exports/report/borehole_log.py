@@ -1,11 +1,10 @@
 """A borehole's record and its log: the ground and the results on one depth scale."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain, groupby
-from typing import NamedTuple
 
 from acquisition.site.borehole import Borehole
-from interpret.common.units import from_kpa, from_m
+from interpret.common.units import from_m
 from office.exports.drawing.chart import FRAME, GRID, padded_scale
 from office.exports.drawing.series import STYLES, draw_key, draw_series, markers, style_of_bars
 from office.exports.drawing.shapes import (
@@ -35,24 +34,15 @@ from office.exports.report.log_depths import LABEL_PT, Depths, sheets
 from office.exports.report.log_ground import CASING, FONT_PT, Ground, hatched, water_symbol
 from office.exports.report.pages import Report
 from office.present.chart_model import Axis
-from office.present.figures import ABSENT, RANGE_LABEL, Figure, figures
-from office.present.job_summary import Overview
+from office.present.figures import ABSENT, RANGE_LABEL, Figure, column_heading, figures
+from office.present.overview import Overview
 from office.present.scales import Scale
 from office.present.site_record import borehole_facts, stratum_text
 
 _HEADING_PT, _KEY_PT, _LEAST_HEIGHT_PT = 30.0, 34.0, 380.0
 _BARS = style_of_bars(STYLES["measured"])
+_COLUMNS = ("em_kpa", "pl_net_kpa", "py_kpa", "em_over_pl_net")
 _LOG_SCALE_FROM = 20  # a result that varies by more than this factor gets a logarithmic scale
-
-
-class _Entry(NamedTuple):
-    """One result of one test."""
-
-    depth: float
-    value: float | None
-    text: str
-    is_bound: bool = False
-    span: tuple[float, ...] = ()
 
 
 def borehole_log(
@@ -64,7 +54,8 @@ def borehole_log(
         return block and block + gap(4) + paragraph("It has no tests or strata to draw.", room)
     spare = report.room_under(title) - height_of(block) - _HEADING_PT - _KEY_PT - 6
     height = max(spare, _LEAST_HEIGHT_PT)
-    ground, columns = Ground(site, length_unit), _columns(tests, unit, length_unit)
+    ground, found = Ground(site, length_unit), [figures(test.results, unit) for test in tests]
+    columns = {column_heading(key, unit): [each[key] for each in found] for key in _COLUMNS}
     across = (room - ground.width) / len(columns)
     ticks = max(int(across // 24), 3)
     modulus, net, yielding, ratio = columns.values()
@@ -73,8 +64,10 @@ def borehole_log(
     test_depths = [from_m(test.setup.depth_m or 0.0, length_unit) for test in tests]
     for depths in sheets(test_depths, ground.strata_lines(), ground.other_depths(), height):
         drawing = ground.draw(depths, _HEADING_PT)
-        for number, (name, entries) in enumerate(columns.items()):
-            panel = _panel(name, entries, scales[number], depths, across)
+        for number, (name, column) in enumerate(columns.items()):
+            panel = _panel(
+                name, zip(test_depths, column, strict=True), scales[number], depths, across
+            )
             drawing.append(Group(ground.width + number * across, 0, panel))
         if site.final_depth_m and depths.holds(end := from_m(site.final_depth_m, length_unit)):
             drawing.append(line(ground.rulers, depths.y(end), room, depths.y(end), CASING))
@@ -87,26 +80,10 @@ def borehole_log(
     return block
 
 
-def _columns(tests: Sequence[Overview], unit: str, length_unit: str) -> dict[str, list[_Entry]]:
-    def entry(test: Overview, shown: Figure) -> _Entry:
-        results, depth = test.results, from_m(test.setup.depth_m or 0.0, length_unit)
-        bound_kpa = results.pl_net_above_kpa if shown.key == "pl_net_kpa" else None
-        if shown.value is None and bound_kpa is not None:
-            return _Entry(depth, from_kpa(bound_kpa, unit), shown.text, is_bound=True)
-        ends_kpa = results.em_range_kpa if shown.key == "em_kpa" else None
-        span = tuple(from_kpa(end, unit) for end in ends_kpa or ())
-        return _Entry(depth, shown.value, shown.text, span=span)
-
-    found = [(test, figures(test.results, unit)) for test in tests]
-    names = {"em_kpa": "EM", "pl_net_kpa": "p*L", "py_kpa": "py"}
-    titles = {key: f"{name} ({unit})" for key, name in names.items()} | {"em_over_pl_net": "EM/p*L"}
-    return {title: [entry(t, shown[key]) for t, shown in found] for key, title in titles.items()}
-
-
-def _scale(columns: list[list[_Entry]], ticks: int) -> Scale | None:
+def _scale(columns: list[list[Figure]], ticks: int) -> Scale | None:
     """One scale for these columns, or none if they are empty."""
-    values = [[each.value for each in column if each.value is not None] for column in columns]
-    ends = [end for column in columns for each in column for end in each.span]
+    values = [[each.plotted for each in column if each.plotted is not None] for column in columns]
+    ends = [end for column in columns for each in column for end in each.ends]
     if not (drawn := [*chain(*values), *ends]):
         return None
     varied = any(max(found) > _LOG_SCALE_FROM * min(found) for found in values if found)
@@ -114,9 +91,13 @@ def _scale(columns: list[list[_Entry]], ticks: int) -> Scale | None:
 
 
 def _panel(
-    title: str, entries: list[_Entry], scale: Scale | None, depths: Depths, across: float
+    title: str,
+    column: Iterable[tuple[float, Figure]],
+    scale: Scale | None,
+    depths: Depths,
+    across: float,
 ) -> Drawing:
-    """One result against depth, with its figure beside each point."""
+    """One result against depth, with its text beside each point. `column` has (depth, figure)."""
     rules = [[(0.0, depths.y(each)), (across, depths.y(each))] for each in depths.ticks()]
     drawing: Drawing = [Text(across / 2, 10 - _HEADING_PT, title, 6.8, CENTRE, bold=True)]
     if scale and scale.axis.log:
@@ -135,27 +116,24 @@ def _panel(
     drawing += [Lines(rules, GRID), line(0, 0, across, 0, FRAME)]
     drawing.append(box(0, -_HEADING_PT, across, _HEADING_PT + depths.height, FRAME))
 
-    shown = [
-        (each, x_of(each.value), depths.y(each.depth))
-        for each in entries
-        if depths.holds(each.depth)
-    ]
-    bars = [(x_of(end), y) for each, _, y in shown for end in each.span]
+    shown = [(each, x_of(each.plotted), depths.y(at)) for at, each in column if depths.holds(at)]
+    bars = [(x_of(end), y) for each, _, y in shown for end in each.ends]
     behind = len(drawing)  # a figure hides the grid, but never the data
     drawing += draw_series(bars, "bars", _BARS)
     # The line is broken wherever a test gave no value, or only a bound.
-    for measured, run in groupby(shown, lambda at: at[0].value is not None and not at[0].is_bound):
+    for measured, run in groupby(shown, lambda at: at[0].value is not None):
         if measured:
             points = [(x, y) for _, x, y in run]
             drawing += [Lines([points], Pen(MID_GREY, 0.5)), markers(points, STYLES["measured"])]
-    drawing.append(markers([(x, y) for each, x, y in shown if each.is_bound], STYLES["bound"]))
+    bounds = [(x, y) for each, x, y in shown if each.bound is not None]
+    drawing.append(markers(bounds, STYLES["bound"]))
     free = -LABEL_PT
     for y, group in groupby(shown, lambda at: at[2]):  # tests at one depth share a label
         if y < free:
             continue  # a figure moved from its point would mislead, and the summary has them all
         here = [each for each, _, _ in group]
         text = ", ".join(each.text for each in here)
-        ends = [x_of(value) for each in here for value in (each.value, *each.span)]
+        ends = [x_of(value) for each in here for value in (each.plotted, *each.ends)]
         length, middle = width(text, FONT_PT), min(max(y, 4.5), depths.height - 4)
         left = max(ends) + 4 if max(ends) + 5 + length < across else min(ends) - 4 - length
         if left < 1.5:  # there is no room on either side

@@ -1,7 +1,7 @@
 """The sheet of a calibration."""
 
 from acquisition.records import Calibration
-from office.exports.report.blocks import Block, chart_rows, table
+from office.exports.report.blocks import Block, chart_rows, labelled_table
 from office.exports.report.readings import fixed, pressure, readings_table
 from office.present.charts import calibration_chart
 from office.present.descriptions import verdict_text
@@ -19,7 +19,7 @@ def calibration_sheet(calibration: Calibration, unit: str, room: float) -> Block
         "Finding": verdict_text(calibration, unit),
         "Advice": calibration.advice,
     }
-    block = table([pair for pair in pairs.items() if pair[1]], [1, 7], room, "bl", header=False)
+    block = labelled_table(pairs.items(), room, 7)
     if calibration.points:
         block += chart_rows([calibration_chart(calibration, unit)], room, 320, across=1)
         rows = [

@@ -1,7 +1,6 @@
 """The pages at the front of the report: the cover, the summary and the method."""
 
 from collections.abc import Sequence
-from datetime import date
 
 from office.exports.drawing.shapes import BLUE, RED, Pen, line
 from office.exports.drawing.text import shortened
@@ -15,18 +14,20 @@ from office.exports.report.blocks import (
     gap,
     heading,
     kept_together,
+    labelled_table,
     paragraph,
     table,
 )
 from office.exports.report.pages import Report
-from office.present.job_summary import (
+from office.present.method_statement import method_statement
+from office.present.overview import (
+    REPORT_TITLE,
     Overview,
     draft_notice,
-    period,
+    job_facts,
     signature_table,
     summary_table,
 )
-from office.present.method_statement import method_statement
 
 _SIGNING_PT = 30.0  # room for a signature
 _SYMBOLS = (
@@ -41,25 +42,17 @@ def cover(report: Report, tests: Sequence[Overview], contents: Sequence[tuple[st
     """`contents` has the name of each part, and the key of its first section."""
     project, room = report.project, report.width
     boreholes = list(dict.fromkeys(test.setup.borehole for test in tests if test.setup.borehole))
-    facts = {
-        "Project number": project.number,
-        "Client": project.client,
-        "Location": project.location,
-        "Boreholes": ", ".join(boreholes) if len(boreholes) <= 20 else str(len(boreholes)),
-        "Tests": str(len(tests)),
-        "Tested": period(test.tested.day for test in tests),
-        "Report date": date.today().isoformat(),
-    }
+    named = ", ".join(boreholes) if len(boreholes) <= 20 else str(len(boreholes))
     draft = draft_notice(tests)
     status = draft or ("Every test has" if len(tests) > 1 else "The test has") + " been accepted."
     parts = [(name, PageOf(key)) for name, key in contents]
     return [
         *_letterhead(report),
         *gap(40),
-        *paragraph("Pressuremeter test report", room, 24, bold=True, colour=BLUE),
+        *paragraph(REPORT_TITLE, room, 24, bold=True, colour=BLUE),
         *paragraph(project.name, room, 15),
         *gap(16),
-        *table([e for e in facts.items() if e[1]], [1, 4.5], room, "bl", header=False, size=9),
+        *labelled_table(job_facts(project, tests, named), room, 4.5, size=9),
         *gap(14),
         *paragraph(status, room, 10, bold=True, colour=RED if draft else BLUE),
         *gap(6),

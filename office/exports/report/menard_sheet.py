@@ -23,9 +23,9 @@ from office.exports.report.blocks import (
 from office.exports.report.pages import Report
 from office.exports.report.readings import codes_key, fixed, part_code, pressure
 from office.present.chart_model import Axis, Chart, Mark, Point, Series, thinned
-from office.present.charts import abscissa
+from office.present.charts import abscissa, charts_of
+from office.present.descriptions import particulars
 from office.present.figures import ABSENT, METHOD_NAMES, fit_rows, number_text, stress_text
-from office.present.job_charts import charts_of
 from office.review.assessment import Assessment
 
 _CHARTS_SHARE, _CURVE_SHARE = 0.56, 0.64
@@ -39,9 +39,8 @@ def menard_sheet(
     left, axis = _CHARTS_SHARE * room, report.project.curve_axis
     steps = tables.steps(assessment)
     charts = charts_of(assessment, unit, axis)
-    head = parts.particulars(test, room)
-    figures = parts.results_table(results, unit, room - left)
-    figures += _working(results, unit, room - left) + parts.loops_table(results, unit, room - left)
+    head = pairs_table(particulars(test).items(), room)
+    figures = parts.results_tables(results, unit, room - left, _working(results, unit, room - left))
     rest = _constants(test, unit, room) + _steps_table(assessment, steps, unit, room)
     rest += gap(4) + parts.notes(assessment, calibrations, unit, room)
     rest += parts.continuous_results(results, charts, unit, room) + foot

@@ -1,10 +1,18 @@
 """The sheet of a volume-stepped test or a continuous log."""
 
 from office.exports.report import sheet_parts as parts
-from office.exports.report.blocks import Block, beside, chart_block, chart_rows, height_of
+from office.exports.report.blocks import (
+    Block,
+    beside,
+    chart_block,
+    chart_rows,
+    height_of,
+    pairs_table,
+)
 from office.exports.report.pages import Report
 from office.exports.report.readings import readings
-from office.present.job_charts import charts_of
+from office.present.charts import charts_of
+from office.present.descriptions import particulars
 from office.review.assessment import Assessment
 
 _CURVE_SHARE = 0.56
@@ -20,9 +28,8 @@ def volume_sheet(
     charts = charts_of(assessment, unit, report.project.curve_axis)
     curve = charts["curve"]
     small = [charts[name] for name in ("limit", "loops", "creep") if charts[name].series]
-    head = parts.particulars(test, room)
-    figures = parts.results_table(results, unit, room - left)
-    figures += parts.loops_table(results, unit, room - left)
+    head = pairs_table(particulars(test).items(), room)
+    figures = parts.results_tables(results, unit, room - left, working=[])
     notes = parts.notes(assessment, calibrations, unit, room)
     rest = readings(assessment, unit, room)
     rest += parts.continuous_results(results, charts, unit, room)

@@ -15,7 +15,7 @@ from office.exports.report.volume_sheet import volume_sheet
 from office.exports.request import Request
 from office.exports.stoppable_save import saved, still_working
 from office.present.descriptions import SIMULATED, calibration_title
-from office.present.job_summary import DRAFT, draft_notice
+from office.present.overview import DRAFT, draft_notice
 
 
 def write(request: Request, path: Path) -> tuple[str, ...]:

@@ -15,7 +15,7 @@ from office.exports.drawing.shapes import Dots, Lines, Text, placed
 from office.exports.report.borehole_log import borehole_log
 from office.exports.report.log_depths import sheets
 from office.exports.report.pages import Report
-from office.present.job_summary import Overview
+from office.present.overview import Overview
 from office.review.assessment import Assessment
 from tests.office.exports import jobs
 

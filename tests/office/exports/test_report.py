@@ -16,7 +16,7 @@ from pytest import approx
 
 from acquisition.job.store import Job
 from acquisition.records import Change
-from interpret.continuous.fits import PowerLaw
+from interpret.results import PowerLaw
 from office.exports.drawing.chart import padded_scale
 from office.exports.formats import export
 from office.exports.report.blocks import table
@@ -25,6 +25,7 @@ from office.exports.request import Request
 from office.exports.stoppable_save import saved
 from office.present import charts
 from office.present.chart_model import MOST_POINTS, thinned
+from office.present.profiles import profile_charts
 from office.review.assessment import Assessment
 from tests.office.exports import jobs, reading
 
@@ -100,9 +101,7 @@ def test_thinning_keeps_the_ends_and_a_lone_spike():
 
 def test_both_profiles_reach_the_deepest_test_though_it_failed(job):
     tests = [job.test(test_id) for test_id in (jobs.WORKED, jobs.FAILED)]
-    for chart in charts.profile_charts(
-        [(t.setup.depth_m, Assessment(t).results) for t in tests], "kPa"
-    ):
+    for chart in profile_charts([(t.setup.depth_m, Assessment(t).results) for t in tests], "kPa"):
         depths = padded_scale(chart.y, [y for s in chart.series for _, y in s.points], 10)
         assert depths.low == 0 and depths.high > 7.5
 

@@ -10,7 +10,7 @@ from acquisition.job.store import Job
 from acquisition.records import Calibration, Change, Event, Project
 from acquisition.site.borehole import Borehole, Stratum
 from interpret.common.serialisation import to_plain
-from interpret.continuous.fits import DrainedFit, PowerLaw
+from interpret.results import DrainedFit, PowerLaw
 from office.exports.formats import export
 from office.present.descriptions import event_text, verdict_text
 from office.review.assessment import Assessment

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import NamedTuple, Self
 
-from acquisition.job.field_test import FieldTest
-from acquisition.records import Setup
+from acquisition.records import Project, Setup
 from interpret.common.units import from_m
 from interpret.results import Results
-from office.present.descriptions import place_name
-from office.present.figures import ABSENT, figures
+from office.present.descriptions import level_of, place_name
+from office.present.figures import ABSENT, column_heading, figures
 from office.review.assessment import Assessment
 
 DRAFT = "DRAFT"
+REPORT_TITLE = "Pressuremeter test report"
 
 _STRESSES = ("em_kpa", "pl_kpa", "pl_net_kpa", "p0_kpa", "py_kpa", "pf_kpa")
 
@@ -24,7 +25,7 @@ class Signed(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Overview:
-    """The little that is kept of each test, so that a large job fits in memory."""
+    """A test without its readings and curves, so that all those of a large job fit in memory."""
 
     id: int | None
     place: str
@@ -59,17 +60,28 @@ class Overview:
         )
 
 
-def level_of(test: FieldTest) -> float | None:
-    """The test's elevation in metres, where the ground's is known."""
-    ground_m, depth_m = test.site.ground_level_m, test.setup.depth_m
-    return None if ground_m is None or depth_m is None else ground_m - depth_m
+def by_borehole(tests: Iterable[Overview]) -> dict[str, list[Overview]]:
+    """The tests that have a borehole and a depth, and so can be drawn on a profile."""
+    found: dict[str, list[Overview]] = {}
+    for test in tests:
+        if test.setup.borehole and test.setup.depth_m is not None:
+            found.setdefault(test.setup.borehole, []).append(test)
+    return found
 
 
-def review_text(assessment: Assessment) -> str:
-    """How far a test's review has got, and who checked it."""
-    check = assessment.test.check
-    checked = f" Checked by {check.author} on {check.made_at[:10]}." if check else ""
-    return f"{assessment.review_status}.{checked}"
+def job_facts(
+    project: Project, tests: Sequence[Overview], boreholes: str = ""
+) -> list[tuple[str, str]]:
+    """The labels and values at the front of a report. Those that are not known are empty."""
+    return [
+        ("Project number", project.number),
+        ("Client", project.client),
+        ("Location", project.location),
+        ("Boreholes", boreholes),
+        ("Tests", str(len(tests))),
+        ("Tested", _period(test.tested.day for test in tests)),
+        ("Report date", date.today().isoformat()),
+    ]
 
 
 def draft_notice(tests: Sequence[Overview]) -> str:
@@ -98,9 +110,9 @@ def summary_table(tests: Sequence[Overview], unit: str, length_unit: str) -> lis
         columns[f"Level ({length_unit})"] = [length(test.level_m) for test in tests]
     columns["Test"] = [str(test.id) for test in tests]
     for key in (*_STRESSES, "em_over_pl_net", "creep_n"):
-        if first := next((found[key] for found in shown if key in found), None):
-            heading = f"{first.label} ({first.unit})" if first.unit else first.label
-            columns[heading] = [found[key].text if key in found else ABSENT for found in shown]
+        if any(key in found for found in shown):
+            texts = [found[key].text if key in found else ABSENT for found in shown]
+            columns[column_heading(key, unit)] = texts
     columns["Review"] = [_review(test) for test in tests]
     columns["Remarks"] = [_remarks(test) for test in tests]
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
@@ -119,13 +131,13 @@ def signature_table(tests: Sequence[Overview]) -> list[list[str]]:
         for name, day in signed:
             days.setdefault(name, []).append(day)
         rows += [
-            [role, name, period(dates), f"{len(dates)} of {len(tests)}"]
+            [role, name, _period(dates), f"{len(dates)} of {len(tests)}"]
             for name, dates in days.items()
         ] or [[role, "", "", f"0 of {len(tests)}"]]
     return rows
 
 
-def period(days: Iterable[str]) -> str:
+def _period(days: Iterable[str]) -> str:
     """The first and last of some ISO dates."""
     known = sorted(set(filter(None, days)))
     return " to ".join(dict.fromkeys(known[:1] + known[-1:]))
