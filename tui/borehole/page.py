@@ -20,10 +20,10 @@ from office.review import borehole_changes as boreholes
 from office.review.changes import last_changes, valid_name
 from tui.base_app import BaseApp
 from tui.borehole import fields
-from tui.review.widgets import Prose, paragraph
 from tui.widgets.dialogs import Choice, Notice
 from tui.widgets.forms import Field, prompt
 from tui.widgets.menu_page import Item, MenuPage
+from tui.widgets.scrolling import Prose, paragraph
 from tui.widgets.signed_form import signed_form
 from tui.widgets.text_canvas import Row
 from tui.widgets.value_fields import edited, text_field

@@ -28,10 +28,10 @@ from tui.review.notes import notes, panel
 from tui.review.pick_cursor import SpanName, exclusion_draft, span_draft
 from tui.review.picking import PickScreen
 from tui.review.views import CURVE, LOOPS, READINGS, VIEWS, Page, ViewState
-from tui.review.widgets import Prose, Table, Tabs
 from tui.widgets.chart import ChartView
 from tui.widgets.dialogs import Notice, plain
-from tui.widgets.keybar import Key
+from tui.widgets.keybar import Key, Tabs
+from tui.widgets.scrolling import Prose, Table
 
 
 class DetailScreen(ReviewBase[None]):

@@ -1,25 +1,48 @@
-"""The questions before an export from the screen: what, in which format, and to where."""
+"""Exporting from the screen: asking what, in which format and to where, and then writing it."""
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
+
+from textual.widgets import Static
 
 from acquisition.job.safe_writing import AlreadyExistsError
 from acquisition.job.store import Job
 from acquisition.records import Listing
 from interpret.common.errors import InputError
 from interpret.common.text import printable
-from office.exports.formats import FORMATS, Exported
+from office.exports.formats import FORMATS, Exported, export
 from office.exports.names import file_stem
 from office.exports.request import chosen, usual_paper
 from tui.base_app import BaseApp
 from tui.job.project_form import choice_field
-from tui.review.export_progress import Order, Progress, Scope
-from tui.widgets.dialogs import Choice, Confirm, Notice
+from tui.review.loader import reopened
+from tui.widgets.dialogs import Choice, Confirm, Notice, Working, plain
 from tui.widgets.forms import Field, Form
 from tui.widgets.typed_values import parse_path
+
+_BAR_CELLS = 50
+
+
+@dataclass(frozen=True, slots=True)
+class Scope:
+    """Which tests are exported."""
+
+    name: str  # empty for the whole job
+    test_ids: tuple[int, ...] | None
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """An export as the user asked for it."""
+
+    scope: Scope
+    format: str
+    path: Path
+    options: dict[str, Any]  # by the names that `export` gives them
+    overwrite: bool = False
 
 
 async def export_tests(app: BaseApp, job: Job, test_id: int | None = None) -> None:
@@ -37,10 +60,12 @@ async def export_tests(app: BaseApp, job: Job, test_id: int | None = None) -> No
         return
     options = {"unit": unit, "length_unit": project.length_unit}
     options |= {"curve_axis": project.curve_axis, "paper": usual_paper(project)}
-    order: Order | None = Order(scope, format, _suggested(job, scope, format), options)
+    settings: Settings | None = Settings(
+        scope, format, _suggested_path(job, scope, format), options
+    )
     problem = ""
-    while order and (order := await app.push_screen_wait(_form(order, problem))):
-        outcome = await _write(app, job, order)
+    while settings and (settings := await app.push_screen_wait(_form(settings, problem))):
+        outcome = await _write(app, job, settings)
         if isinstance(outcome, Exported):
             await app.push_screen_wait(Notice(_report(outcome), "Exported"))
             return
@@ -71,31 +96,34 @@ async def _ask_scope(
     return scope
 
 
-async def _write(app: BaseApp, job: Job, order: Order) -> Exported | str:
+async def _write(app: BaseApp, job: Job, settings: Settings) -> Exported | str:
     """What was written, or why nothing was."""
-    outcome = await app.push_screen_wait(Progress(job, order))
+    outcome = await app.push_screen_wait(Progress(job, settings))
     if isinstance(outcome, AlreadyExistsError):
         question = Confirm(
-            f"{order.path} exists already. Overwrite it?", "", "Overwrite", "Keep it"
+            f"{settings.path} exists already. Overwrite it?", "", "Overwrite", "Keep it"
         )
         if not await app.push_screen_wait(question):
             return "The old file was kept; choose another name."
-        return await _write(app, job, replace(order, overwrite=True))
+        return await _write(app, job, replace(settings, overwrite=True))
     return outcome if isinstance(outcome, Exported) else str(outcome)
 
 
-def _form(order: Order, problem: str) -> Form[Order]:
-    suffix = FORMATS[order.format].suffix
+def _form(settings: Settings, problem: str) -> Form[Settings]:
+    suffix = FORMATS[settings.format].suffix
     label = "File" if suffix else "Folder"
-    fields = [Field("path", label, str(order.path), lambda text: parse_path(text, suffix))]
-    options, notes = FORMATS[order.format].options, [problem and f"! {problem}"]
-    fields += [_option_field(key, order.options[key]) for key in options]
-    if not options and (units := "{unit} and {length_unit}".format(**order.options)) != "kPa and m":
+    fields = [Field("path", label, str(settings.path), lambda text: parse_path(text, suffix))]
+    options, notes = FORMATS[settings.format].options, [problem and f"! {problem}"]
+    fields += [_option_field(key, settings.options[key]) for key in options]
+    if (
+        not options
+        and (units := "{unit} and {length_unit}".format(**settings.options)) != "kPa and m"
+    ):
         notes.append(f"This format has metric units of its own, in place of {units}.")
-    heading = printable(f"Export {order.scope.name or 'the job'} as {order.format.upper()}")
+    heading = printable(f"Export {settings.scope.name or 'the job'} as {settings.format.upper()}")
 
-    def make(got: dict[str, Any]) -> Order:
-        return replace(order, path=got.pop("path"), options=order.options | got)
+    def make(got: dict[str, Any]) -> Settings:
+        return replace(settings, path=got.pop("path"), options=settings.options | got)
 
     return Form(heading, fields, make, "\n".join(filter(None, notes)), "Export")
 
@@ -106,8 +134,8 @@ def _option_field(key: str, value: str) -> Field:
     return replace(choice_field("pressure_unit" if key == "unit" else key, value), key=key)
 
 
-def _suggested(job: Job, scope: Scope, format: str) -> Path:
-    """Beside the job if that can be written. A borehole's name cannot lead anywhere else."""
+def _suggested_path(job: Job, scope: Scope, format: str) -> Path:
+    """Beside the job if that can be written. `file_stem` keeps ../ out of the name."""
     beside = job.path and os.access(job.path.parent, os.W_OK)
     folder = job.path.parent if job.path and beside else Path()
     suffix = FORMATS[format].suffix
@@ -124,3 +152,55 @@ def _report(exported: Exported) -> str:
     files = [path.resolve() for path in exported.files]
     wrote = f"{files[0]}" if len(files) == 1 else f"{len(files)} files in {files[0].parent}"
     return "\n\n".join([f"Wrote {wrote}", *exported.notes])
+
+
+class Progress(Working[Exported | InputError]):
+    """Writes one export, with a progress bar."""
+
+    def __init__(self, job: Job, settings: Settings) -> None:
+        self._job, self._settings = job, settings
+        self._done = (0, 0)
+        self._bar = Static("Starting…")
+        super().__init__(printable(f"Writing {settings.path.name}"), [self._bar], "Cancel")
+
+    def on_mount(self) -> None:
+        self.set_interval(0.1, self._show)
+
+    def action_back(self) -> None:
+        super().action_back()
+        self._show()
+
+    def work(self) -> Exported | InputError:
+        settings = self._settings
+        try:
+            with reopened(self._job) as job:
+                return export(
+                    job,
+                    settings.format,
+                    settings.path,
+                    test_ids=settings.scope.test_ids,
+                    overwrite=settings.overwrite,
+                    progress=self._advance,
+                    **settings.options,
+                )
+        except InputError as error:
+            return error
+        except OSError as error:
+            return InputError(
+                f"Cannot write {settings.path} ({error.strerror}); choose another place."
+            )
+
+    def _advance(self, done: int, total: int) -> None:
+        self._done = done, total
+        if self.stopping.is_set():
+            raise InputError("The export was cancelled, and nothing was written.")
+
+    def _show(self) -> None:
+        done, total = self._done
+        if self.stopping.is_set():
+            self._bar.update("Cancelling…")
+        elif total and done == total:
+            self._bar.update("Saving…")
+        elif total:
+            bar = ("█" * (_BAR_CELLS * done // total)).ljust(_BAR_CELLS, "·")
+            self._bar.update(plain(f"{bar} {done} of {total}"))

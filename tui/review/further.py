@@ -17,9 +17,10 @@ from office.calculations.further.catalogue import ANALYSES, checked_parameter, f
 from office.review.assessment import Assessment
 from tui.review.badges import badges
 from tui.review.base import WIDE_FROM, ReviewBase
-from tui.review.widgets import Prose, Tabs, paragraph
 from tui.widgets.chart import ChartView
 from tui.widgets.forms import Field, Form
+from tui.widgets.keybar import Tabs
+from tui.widgets.scrolling import Prose, paragraph
 from tui.widgets.text_canvas import Row, fitted
 from tui.widgets.typed_values import parse_number
 

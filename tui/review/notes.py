@@ -17,7 +17,7 @@ from office.present.figures import (
 )
 from office.present.site_record import borehole_facts, field_test_facts, time_text, value_text
 from office.review.assessment import Assessment
-from tui.review.widgets import paragraph
+from tui.widgets.scrolling import paragraph
 from tui.widgets.text_canvas import Row, fitted
 
 _RANGES_BESIDE_FROM = 54  # columns

@@ -9,7 +9,7 @@ from office.present.charts import Chart, Point, profile_charts
 from office.present.figures import ABSENT, figures
 from office.review.assessment import Assessment
 from tui.review.loader import Found
-from tui.review.widgets import Column, Grid
+from tui.widgets.scrolling import Column, Grid
 
 _WAITING = "…"
 

@@ -31,9 +31,9 @@ from tui.review.base import ReviewBase
 from tui.review.change_forms import ChangeForms
 from tui.review.notes import panel
 from tui.review.pick_cursor import Draft, SpanDraft
-from tui.review.widgets import Prose, paragraph
 from tui.widgets.chart import ChartView
 from tui.widgets.keybar import Key
+from tui.widgets.scrolling import Prose, paragraph
 from tui.widgets.text_canvas import Row
 
 _LEAST_WINDOW = 8  # readings on show at the closest zoom

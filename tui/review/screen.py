@@ -26,10 +26,10 @@ from tui.review.export import export_tests
 from tui.review.loader import Found, Loader
 from tui.review.notes import cautions
 from tui.review.overview import grid_of, profiles_of
-from tui.review.widgets import Prose, Table, paragraph
 from tui.widgets.chart import ChartView
 from tui.widgets.dialogs import Notice
 from tui.widgets.forms import Form
+from tui.widgets.scrolling import Prose, Table, paragraph
 from tui.widgets.text_canvas import Row
 
 _KEYS = (

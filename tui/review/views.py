@@ -20,7 +20,7 @@ from office.present.descriptions import event_text, verdict_text
 from office.present.figures import figures, fit_rows, loop_moduli, uses_of, value_with_unit
 from office.present.site_record import time_text
 from office.review.assessment import Assessment
-from tui.review.widgets import Column, Grid
+from tui.widgets.scrolling import Column, Grid
 
 _USES = {"contact": "contact", "elastic": "EM", "fitted": "pL"}
 

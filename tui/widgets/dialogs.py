@@ -4,8 +4,10 @@ Use `app.push_screen(dialog, callback)`, or `await app.push_screen_wait(dialog)`
 All text is shown as it is, never as markup.
 """
 
-from collections.abc import Iterable, Sequence
-from typing import ClassVar, Generic, TypeVar
+import asyncio
+from collections.abc import Sequence
+from threading import Event
+from typing import ClassVar, TypeVar
 
 from textual.app import ComposeResult
 from textual.binding import BindingType
@@ -26,8 +28,13 @@ def plain(text: str) -> Content:
     return Content(printable(text, keep="\n"))
 
 
+def introduction(text: str) -> list[Widget]:
+    """The text above a dialog's fields or options, with a blank line after it, if there is any."""
+    return [Static(plain(f"{text}\n"))] if text else []
+
+
 class Dialog(ModalScreen[T | None]):
-    """A titled box. Subclasses give `body` and `keys`."""
+    """A box with a heading, the widgets of its body, and a bar of keys."""
 
     DEFAULT_CSS = """
     Dialog {
@@ -49,23 +56,16 @@ class Dialog(ModalScreen[T | None]):
     """
     BINDINGS: ClassVar[list[BindingType]] = [("escape", "back")]
 
-    def __init__(self, heading: str = "") -> None:
+    def __init__(self, heading: str, body: Sequence[Widget], keys: Sequence[Key]) -> None:
         super().__init__()
-        self.heading = heading
-
-    def body(self) -> Iterable[Widget]:
-        raise NotImplementedError
-
-    def keys(self) -> Sequence[Key]:
-        return (("Enter", "OK"), ("Esc", "Back"))
+        self._box = Vertical(*body, KeyBar(*keys))
+        self._box.border_title = plain(heading) if heading else None
 
     def compose(self) -> ComposeResult:
-        box = Vertical(*self.body(), KeyBar(*self.keys()))
-        box.border_title = plain(self.heading) if self.heading else None
-        yield box
+        yield self._box
 
     def close(self, result: T | None) -> None:
-        """Safe from a key that repeats under a glove."""
+        """Do nothing if the dialog has closed already, as it has when a key repeats."""
         if self.is_active:
             self.dismiss(result)
 
@@ -78,14 +78,8 @@ class Notice(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [("enter", "back")]
 
     def __init__(self, text: str, heading: str = "") -> None:
-        super().__init__(heading)
-        self.text = text
-
-    def body(self) -> Iterable[Widget]:
-        yield VerticalScroll(Static(plain(self.text)), classes="body")
-
-    def keys(self) -> Sequence[Key]:
-        return (("Enter", "OK"),)
+        body = VerticalScroll(Static(plain(text)), classes="body")
+        super().__init__(heading, [body], [("Enter", "OK")])
 
 
 class Confirm(Dialog[bool]):
@@ -94,16 +88,10 @@ class Confirm(Dialog[bool]):
     BINDINGS: ClassVar[list[BindingType]] = [("y,Y", "agree"), ("n,N", "back")]
 
     def __init__(self, question: str, detail: str = "", yes: str = "Yes", no: str = "No") -> None:
-        super().__init__()
-        self.question, self.detail, self._keys = question, detail, (("Y", yes), ("N", no))
-
-    def body(self) -> Iterable[Widget]:
-        yield Static(plain(self.question), classes="question")
-        if self.detail:
-            yield Static(plain(self.detail))
-
-    def keys(self) -> Sequence[Key]:
-        return self._keys
+        body = [Static(plain(question), classes="question")]
+        if detail:
+            body.append(Static(plain(detail)))
+        super().__init__("", body, [("Y", yes), ("N", no)])
 
     def action_agree(self) -> None:
         self.close(True)
@@ -112,7 +100,7 @@ class Confirm(Dialog[bool]):
         self.close(False)
 
 
-class Choice(Dialog[T], Generic[T]):
+class Choice(Dialog[T]):
     """One of `options`, each a (label, value), by its number or by arrows and Enter."""
 
     BINDINGS: ClassVar[list[BindingType]] = [(str(n + 1), f"choose({n})") for n in range(9)]
@@ -124,41 +112,50 @@ class Choice(Dialog[T], Generic[T]):
         detail: str = "",
         current: T | None = None,
     ) -> None:
-        super().__init__(heading)
-        self.options, self.detail, self._current = options, detail, current
-
-    def body(self) -> Iterable[Widget]:
-        if self.detail:
-            yield Static(plain(f"{self.detail}\n"))
-        labels = (f" {n if n < 10 else ' '}  {text}" for n, (text, _) in enumerate(self.options, 1))
+        self._values = [value for _, value in options]
+        labels = (f" {n if n < 10 else ' '}  {text}" for n, (text, _) in enumerate(options, 1))
         menu = OptionList(*map(plain, labels))
-        values = [value for _, value in self.options]
-        menu.highlighted = values.index(self._current) if self._current in values else 0
-        yield menu
-
-    def keys(self) -> Sequence[Key]:
-        return (("↑↓", "Move"), ("Enter", "Choose"), ("Esc", "Back"))
+        menu.highlighted = self._values.index(current) if current in self._values else 0
+        keys = (("↑↓", "Move"), ("Enter", "Choose"), ("Esc", "Back"))
+        super().__init__(heading, [*introduction(detail), menu], keys)
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self.action_choose(event.option_index)
 
     def action_choose(self, index: int) -> None:
-        if index < len(self.options):
-            self.close(self.options[index][1])
+        if index < len(self._values):
+            self.close(self._values[index])
 
 
 class Waiting(Dialog[None]):
-    """Whoever opens it closes it."""
+    """A message that the user cannot close. The code that opens it closes it."""
 
-    def __init__(self, doing: str) -> None:
-        super().__init__()
-        self.doing = doing
-
-    def body(self) -> Iterable[Widget]:
-        yield Static(plain(self.doing), classes="question")
-
-    def keys(self) -> Sequence[Key]:
-        return ()
+    def __init__(self, message: str) -> None:
+        super().__init__("", [Static(plain(message), classes="question")], [])
 
     def action_back(self) -> None:
         pass
+
+
+class Working(Dialog[T]):
+    """Runs `work` on a thread, and closes with its result. Esc only asks `work` to stop."""
+
+    def __init__(self, heading: str, body: Sequence[Widget], escape_label: str) -> None:
+        super().__init__(heading, body, [("Esc", escape_label)])
+        self.stopping = Event()
+
+    def work(self) -> T:
+        """It must return soon after `stopping` is set."""
+        raise NotImplementedError
+
+    def on_mount(self) -> None:
+        self.run_worker(self._work_then_close())
+
+    def on_unmount(self) -> None:
+        self.stopping.set()
+
+    def action_back(self) -> None:
+        self.stopping.set()
+
+    async def _work_then_close(self) -> None:
+        self.close(await asyncio.to_thread(self.work))

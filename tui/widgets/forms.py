@@ -4,9 +4,8 @@ import asyncio
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, TypeVar
 
-from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
 from textual.events import DescendantFocus
@@ -16,8 +15,7 @@ from textual.widgets import Input, Static
 from drivers.errors import DriverError
 from interpret.common.errors import InputError
 from interpret.common.text import printable
-from tui.widgets.dialogs import Dialog, plain
-from tui.widgets.keybar import Key
+from tui.widgets.dialogs import Dialog, introduction, plain
 
 T = TypeVar("T")
 
@@ -67,23 +65,19 @@ class FieldRow(Horizontal):
     """
 
     def __init__(self, field: Field, label_width: int) -> None:
-        super().__init__()
-        self.field, self._label_width = field, label_width
+        self.field = field
         self.editor: Input | Picker
         if field.choices:
             self.editor = Picker(field.choices, field.value)
         else:
             self.editor = Input(printable(field.value), compact=True, max_length=500)
             self.editor.cursor_blink = False
-
-    def compose(self) -> ComposeResult:
-        label = Static(plain(f" {self.field.label}"), classes="label")
-        label.styles.width = self._label_width + 2
-        yield label
-        yield self.editor
+        label = Static(plain(f" {field.label}"), classes="label")
+        label.styles.width = label_width + 2
+        super().__init__(label, self.editor)
 
 
-class Form(Dialog[T], Generic[T]):
+class Form(Dialog[T]):
     """Enter moves down, and on the last field gives `make({key: parsed value})`.
 
     `make` may raise InputError or DriverError, which leaves the form open with the message.
@@ -111,34 +105,27 @@ class Form(Dialog[T], Generic[T]):
         first: str = "",
     ) -> None:
         """`first` is the key of the field to begin in."""
-        super().__init__(heading)
         label_width = max(len(field.label) for field in fields)
         self.rows = {field.key: FieldRow(field, label_width) for field in fields}
-        self.detail, self._make, self._verb = detail, make, verb
-        self._first = first or fields[0].key
+        self._make, self._first = make, first or fields[0].key
         self._remark = Static(id="remark")
-        self._mistaken: Widget | None = None
-
-    def body(self) -> Iterable[Widget]:
-        detail = [Static(plain(f"{self.detail}\n"))] if self.detail else []
-        yield VerticalScroll(*detail, *self.rows.values(), classes="body", can_focus=False)
-        yield self._remark
-
-    def keys(self) -> Sequence[Key]:
-        if len(self.rows) == 1:
-            return (("Enter", self._verb), ("Esc", "Back"))
-        return (("Enter", f"Next, then {self._verb}"), ("F2", self._verb), ("Esc", "Back"))
+        self._at_fault: Widget | None = None  # the editor whose mistake is on show
+        rows = VerticalScroll(
+            *introduction(detail), *self.rows.values(), classes="body", can_focus=False
+        )
+        keys = [("Enter", f"Next, then {verb}"), ("F2", verb)] if fields[1:] else [("Enter", verb)]
+        super().__init__(heading, [rows, self._remark], [*keys, ("Esc", "Back")])
 
     def on_mount(self) -> None:
         self.set_focus(self.rows[self._first].editor)
 
     def on_descendant_focus(self, event: DescendantFocus) -> None:
         for row in self.rows.values():
-            if row.editor is event.widget and row.editor is not self._mistaken:
-                self._say(row.field.hint)
+            if row.editor is event.widget and row.editor is not self._at_fault:
+                self._show_remark(row.field.hint)
 
     async def action_next(self) -> None:
-        await self._caught_up()
+        await self._wait_for_typing()
         rows = list(self.rows.values())
         index = next((i for i, row in enumerate(rows) if row.editor is self.focused), 0)
         if index == len(rows) - 1:
@@ -148,15 +135,15 @@ class Form(Dialog[T], Generic[T]):
             self.set_focus(next(stops, rows[-1]).editor)
 
     async def action_submit(self) -> None:
-        await self._caught_up()
+        await self._wait_for_typing()
         if not self.is_active or (values := self._parsed(self.rows.values())) is None:
             return
         try:
             self.close(self._make(values))
         except (InputError, DriverError) as error:
-            self._say(str(error), self.focused)
+            self._show_remark(str(error), self.focused)
 
-    async def _caught_up(self) -> None:
+    async def _wait_for_typing(self) -> None:
         """On a slow laptop keys come in bursts, and Enter would overtake the text before it."""
         done = asyncio.Event()
         if self.focused and self.focused.call_later(done.set):
@@ -169,15 +156,15 @@ class Form(Dialog[T], Generic[T]):
             try:
                 values[row.field.key] = row.field.parse(row.editor.value)
             except (InputError, DriverError) as error:
-                self._say(str(error), row.editor)
+                self._show_remark(str(error), row.editor)
                 self.set_focus(row.editor)
                 return None
         return values
 
-    def _say(self, text: str, mistaken: Widget | None = None) -> None:
-        self._mistaken = mistaken
-        self._remark.set_class(mistaken is not None, "mistake")
-        self._remark.update(plain(f"! {text}" if mistaken else text))
+    def _show_remark(self, text: str, at_fault: Widget | None = None) -> None:
+        self._at_fault = at_fault
+        self._remark.set_class(at_fault is not None, "mistake")
+        self._remark.update(plain(f"! {text}" if at_fault else text))
 
 
 def prompt(

@@ -8,6 +8,7 @@ from typing import Concatenate, Generic, ParamSpec
 from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
+from textual.events import Click
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
@@ -27,7 +28,7 @@ def width_of(row: Sequence[Span]) -> int:
 
 
 def fitted(text: str, width: int) -> str:
-    """Anyone's text as one line of exactly `width` cells."""
+    """`text` made printable, and cut or padded to one line of exactly `width` cells."""
     text, width = printable(text), max(width, 1)
     if cell_len(text) > width:
         return f"{set_cell_size(text, width - 1)}…"
@@ -50,8 +51,8 @@ class TextCanvas(Widget):
 
     ALLOW_SELECT = False
 
-    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(id=id, classes=classes)
+    def __init__(self, *, id: str | None = None) -> None:
+        super().__init__(id=id)
         self.rows: Sequence[Row] = ()
         self._drawn_size = (0, 0)
         self._styles_by_tone: dict[Tone, Style] = {}
@@ -76,6 +77,11 @@ class TextCanvas(Widget):
                 self._strips.pop(region.y, None)
             self.refresh(*changed)
 
+    def span_at(self, click: Click) -> int | None:
+        """The index, in its row, of the span that was clicked."""
+        row = self.rows[click.y] if click.y < len(self.rows) else ()
+        return next((i for i in range(len(row)) if click.x < width_of(row[: i + 1])), None)
+
     def on_resize(self) -> None:
         self._fit()
         self.refresh()
@@ -85,7 +91,7 @@ class TextCanvas(Widget):
         self._styles_by_tone, self._strips = {}, {}
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        """Textual restyles each widget near a change, which is most of the cost of a frame."""
+        """Skip Textual's restyling of each widget near a change, which costs most of a frame."""
         if self._bare and crop.x == 0 and self.outer_size == self._drawn_size:
             return [self.render_line(y).crop(0, crop.width) for y in crop.line_range]
         self._fit()  # the first frame comes before the resize event
@@ -116,7 +122,10 @@ def _difference(y: int, old: Row, new: Row) -> Region:
 
 
 class Panel(TextCanvas, Generic[P]):
-    """Drawn by `painter(width, height, *facts)`, and drawn again only when the facts change."""
+    """Drawn by `painter(width, height, *facts)`, where `facts` are the arguments of `show`.
+
+    It is drawn again only when they change.
+    """
 
     def __init__(
         self, painter: Callable[Concatenate[int, int, P], Sequence[Row]], id: str | None = None

@@ -60,14 +60,16 @@ class Column:
 
 @dataclass(frozen=True, slots=True)
 class Grid:
+    """What a `Table` shows. `cells` is called only for the rows in sight."""
+
     columns: Sequence[Column]
     count: int
-    cells: Callable[[int], Sequence[str]]  # of one row
-    empty: str = ""  # what to say if there is none
+    cells: Callable[[int], Sequence[str]]  # given the index of a row
+    empty: str = ""  # what to say if there are no rows
 
 
 class Table(Scrolled):
-    """DataTable measures every cell before it shows one, which a job of 1000 tests would feel."""
+    """DataTable measures every cell before it shows one, which is slow for 1000 tests."""
 
     BINDINGS: ClassVar[list[BindingType]] = [("enter", "choose")]
 
@@ -80,9 +82,9 @@ class Table(Scrolled):
     grid = Grid((), 0, lambda _: ())
     cursor = 0
 
-    def show(self, grid: Grid, cursor: int | None = None) -> None:
+    def show(self, grid: Grid) -> None:
         self.grid = grid
-        self.cursor = self._within(self.cursor if cursor is None else cursor)
+        self.cursor = self._within(self.cursor)
         self.redraw()
 
     def draw(self, width: int, height: int) -> list[Row]:
@@ -102,7 +104,8 @@ class Table(Scrolled):
 
     def action_move(self, by: int) -> None:
         if (cursor := self._within(self.cursor + by)) != self.cursor:
-            self.show(self.grid, cursor)
+            self.cursor = cursor
+            self.redraw()
             self.post_message(self.Moved())
 
     def action_choose(self) -> None:
@@ -126,7 +129,7 @@ class Table(Scrolled):
 
 
 class Prose(Scrolled):
-    """Lines laid out for the width that there is. The last one says so if more follow."""
+    """Text that is laid out for the present width. If it overflows, its last line is `more`."""
 
     def __init__(self, more: str = "↓ More", *, id: str | None = None) -> None:
         """One with an `id` is a fixed panel, which takes no keys."""
@@ -150,36 +153,3 @@ class Prose(Scrolled):
     def action_move(self, by: int) -> None:
         self.top += by
         self.redraw()
-
-
-class Tabs(TextCanvas):
-    """Numbered views, each with a long and a short name. Clicking one presses its number."""
-
-    DEFAULT_CSS = "Tabs { height: 1; width: 1fr; }"
-
-    def __init__(self, names: Sequence[tuple[str, str]]) -> None:
-        super().__init__()
-        self._names = names
-        self.current = 0
-
-    def show(self, current: int) -> None:
-        self.current = current
-        self.redraw()
-
-    def draw(self, width: int, height: int) -> list[Row]:
-        for length in (0, 1):
-            labels = [f"{n} {names[length]}" for n, names in enumerate(self._names, 1)]
-            if sum(len(label) + 2 for label in labels) <= width:
-                break
-        return [
-            tuple(
-                (f"[{label}]", "accent_block") if index == self.current else (f" {label} ", "text")
-                for index, label in enumerate(labels)
-            )
-        ]
-
-    def on_click(self, event: Click) -> None:
-        edge = 0
-        for number, (text, _) in enumerate(self.rows[0], 1):
-            if edge <= event.x < (edge := edge + len(text)):
-                self.app.simulate_key(str(number))
