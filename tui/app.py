@@ -134,17 +134,3 @@ def require_terminal() -> None:
             "This needs a terminal to show its screen; run it in one, "
             "or see `pmt --help` for the commands that need none."
         )
-
-
-def run_ui(
-    *,
-    station: "Station | None" = None,
-    session: "Session | None" = None,
-    unit: str | None = None,
-    review: "Job | None" = None,
-    crank: Crank | None = None,
-    make_demo: MakeDemo | None = None,
-) -> int:
-    return FieldApp(
-        station=station, session=session, unit=unit, review=review, crank=crank, make_demo=make_demo
-    ).run_on_terminal()

@@ -1,4 +1,4 @@
-"""What the program remembers for its user between runs. Losing it loses no data."""
+"""What the program remembers for its user between runs. It holds no test data."""
 
 import json
 import os

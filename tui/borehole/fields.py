@@ -1,6 +1,5 @@
 """The fields of the forms in which a borehole's record is typed."""
 
-from dataclasses import replace
 from typing import Any, get_args
 
 from acquisition.site.borehole import COORDINATE_UNITS, Borehole, Stratum
@@ -8,14 +7,14 @@ from interpret.common.errors import InputError
 from interpret.record import Soil
 from office.present.change_wording import NAMES
 from tui.widgets.forms import Field
-from tui.widgets.value_fields import number_field, text_field, value_field
+from tui.widgets.value_fields import choice_field, number_field, text_field, value_field
 
 # Each part of the record is one form: its fields, with their hints.
 PARTS = {
     "Location": {
         "easting": "Or the longitude in decimal degrees, negative to the west.",
         "northing": "Or the latitude in decimal degrees, negative to the south.",
-        "coordinate_unit": "←→ choose. ftUS is the US survey foot, and deg is degrees.",
+        "coordinate_unit": "ftUS is the US survey foot, and deg is degrees.",
         "coordinate_system": "Its EPSG code, such as EPSG:27700, or its name, such as WGS 84.",
         "ground_level_m": "Above the site's datum.",
     },
@@ -40,7 +39,6 @@ _CARRIED_OVER = (
     *("coordinate_unit", "coordinate_system", "drilling_method", "bit", "bit_diameter_mm"),
     "drilling_fluid",
 )
-_NO_SOIL = "not stated"
 
 
 def is_blank(part: str, site: Borehole) -> bool:
@@ -59,7 +57,7 @@ def part_fields(part: str, site: Borehole, length_unit: str) -> list[Field]:
     for key, hint in PARTS[part].items():
         value, label = getattr(site, key), NAMES[key]
         if key == "coordinate_unit":
-            fields.append(Field(key, label, value, hint=hint, choices=tuple(COORDINATE_UNITS)))
+            fields.append(choice_field(key, label, value, tuple(COORDINATE_UNITS), hint))
         else:
             fields.append(value_field(key, label, value, length_unit, hint))
     return fields
@@ -68,17 +66,17 @@ def part_fields(part: str, site: Borehole, length_unit: str) -> list[Field]:
 def stratum_fields(stratum: Stratum | None, below_m: float, length_unit: str) -> list[Field]:
     """A new stratum is offered a top at `below_m`."""
     top_m, bottom_m = (stratum.top_m, stratum.bottom_m) if stratum else (below_m, None)
-    hint = "←→ choose. The correlations of the tests in this stratum use it."
-    soil = Field("soil", "Soil", (stratum and stratum.soil) or _NO_SOIL, hint=hint)
+    description, soil = (stratum.description, stratum.soil) if stratum else ("", None)
+    hint = "The correlations of the tests in this stratum use it."
     return [
         number_field("top_m", "Top", top_m, length_unit, "Below the ground."),
         number_field("bottom_m", "Base", bottom_m, length_unit, "Below the ground."),
-        text_field("description", "Description", stratum.description if stratum else ""),
-        replace(soil, choices=(_NO_SOIL, *get_args(Soil))),
+        text_field("description", "Description", description),
+        choice_field("soil", "Soil", soil, get_args(Soil), hint, none="not stated"),
     ]
 
 
 def stratum_of(got: dict[str, Any]) -> Stratum:
     if got["top_m"] is None or got["bottom_m"] is None:
         raise InputError("A stratum needs a top and a base; give both.")
-    return Stratum(**{**got, "soil": None if got["soil"] == _NO_SOIL else got["soil"]})
+    return Stratum(**got)

@@ -21,10 +21,9 @@ from office.review.changes import last_changes, valid_name
 from tui.base_app import BaseApp
 from tui.borehole import fields
 from tui.widgets.dialogs import Choice, Notice
-from tui.widgets.forms import Field, prompt
+from tui.widgets.forms import Field, Form, prompt, signed_form
 from tui.widgets.menu_page import Item, MenuPage
 from tui.widgets.scrolling import Prose, paragraph
-from tui.widgets.signed_form import signed_form
 from tui.widgets.text_canvas import Row
 from tui.widgets.value_fields import edited, text_field
 
@@ -46,7 +45,6 @@ async def open_borehole(app: BaseApp, job: Job, current: str = "") -> None:
 class BoreholePage(MenuPage[None]):
     DEFAULT_CSS = """
     BoreholePage {
-        Horizontal { height: 1fr; }
         Menu { width: 28; }
         #record { margin: 1 1 0 0; }
     }
@@ -131,14 +129,16 @@ class BoreholePage(MenuPage[None]):
             boreholes.change_record(self.job, self.borehole, values(got), author, reason)
             return self.borehole
 
-        await self._sign(heading, shown, store, first=first)
+        title = f"{heading}: {self.borehole}"
+        await self._ask(signed_form(self.app.preferences, title, shown, store, first=first))
 
     async def _rename(self) -> None:
         def store(got: dict[str, Any], author: str, reason: str) -> str:
             return boreholes.rename(self.job, self.borehole, got["name"], author, reason)
 
         detail = "Its tests and its record go with it. Another borehole's name joins the two."
-        await self._sign("Rename", [text_field("name", "Name", self.borehole)], store, detail)
+        title, name = f"Rename: {self.borehole}", text_field("name", "Name", self.borehole)
+        await self._ask(signed_form(self.app.preferences, title, [name], store, detail))
 
     async def _undo(self) -> None:
         def store(_: dict[str, Any], author: str, reason: str) -> str:
@@ -148,20 +148,12 @@ class BoreholePage(MenuPage[None]):
             f"{trail_text(each, (), self.app.unit, self._length_unit)} (by {each.author})"
             for each in last_changes(self.job.borehole_changes(self.borehole))
         )
-        await self._sign("Undo", (), store, detail, "Undo")
+        title = f"Undo: {self.borehole}"
+        await self._ask(signed_form(self.app.preferences, title, (), store, detail, "Undo"))
 
-    async def _sign(
-        self,
-        heading: str,
-        shown: Sequence[Field],
-        store: Callable[[dict[str, Any], str, str], str],
-        detail: str = "",
-        verb: str = "Store",
-        first: str = "",
-    ) -> None:
-        """`store` gives the borehole's name. The user is then told what became of its tests."""
-        before, title = boreholes.tests_in(self.job, self.borehole), f"{heading}: {self.borehole}"
-        form = signed_form(self.app.preferences, title, shown, store, detail, verb, first)
+    async def _ask(self, form: Form[str]) -> None:
+        """Show a form that gives the borehole's name, and then say how its tests were affected."""
+        before = boreholes.tests_in(self.job, self.borehole)
         if name := await self.app.push_screen_wait(form):
             self.borehole = name
             self.redraw()

@@ -18,8 +18,8 @@ from tui.job.listing import TestList
 from tui.job.project_form import project_form
 from tui.job.starting import Starter
 from tui.job.training import train
-from tui.rig.choosing import choose_rig
-from tui.rig.quick_changes import membrane_changed
+from tui.rig.rig_chooser import choose_rig
+from tui.rig.updates import membrane_changed
 from tui.widgets.dialogs import Choice
 from tui.widgets.menu_page import Item, MenuPage
 from tui.widgets.text_canvas import SIMULATED, Panel, draw_text
@@ -28,7 +28,6 @@ from tui.widgets.text_canvas import SIMULATED, Panel, draw_text
 class JobPage(MenuPage[None]):
     DEFAULT_CSS = """
     JobPage {
-        Horizontal { height: 1fr; }
         Menu { width: 28; }
         #status { height: 4; margin: 0 1; }
     }
@@ -87,7 +86,7 @@ class JobPage(MenuPage[None]):
         self._fill_in()
 
     def _fill_in(self) -> None:
-        """A row at a time, between keys, and never while a menu action may be using the job."""
+        """Interpret one test at a time, so that keys still work, and none during a menu action."""
         if not self.busy and self.tests.interpret_one():
             self.call_later(self._fill_in)
 

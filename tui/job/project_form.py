@@ -10,7 +10,7 @@ from office.present.logo import read_logo
 from tui.base_app import BaseApp
 from tui.widgets.forms import Field, Form
 from tui.widgets.typed_values import parse_path
-from tui.widgets.value_fields import edited, text_field
+from tui.widgets.value_fields import choice_field, edited, text_field
 
 _LABELS = {
     "name": "Project",
@@ -27,10 +27,10 @@ _CHOICES = {
 _STORED = "(stored in the job)"
 
 
-def choice_field(key: str, value: str) -> Field:
+def setting_field(key: str, value: str) -> Field:
     """For the curve axis, the length unit or the pressure unit."""
     label, choices, hint = _CHOICES[key]
-    return Field(key, label, value, hint=f"←→ choose. {hint}", choices=choices)
+    return choice_field(key, label, value, choices, hint)
 
 
 def project_fields(project: Project) -> list[Field]:
@@ -44,7 +44,7 @@ def project_fields(project: Project) -> list[Field]:
     return [
         *(text_field(key, label, getattr(project, key), hint) for key, label in _LABELS.items()),
         Field("logo", "Logo file", _STORED if project.logo else "", logo, logo_hint),
-        *(choice_field(key, getattr(project, key)) for key in _CHOICES),
+        *(setting_field(key, getattr(project, key)) for key in _CHOICES),
     ]
 
 

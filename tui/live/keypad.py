@@ -56,7 +56,7 @@ class Keypad:
         self.boxes, self.index = self._asked, 0
 
     def edit(self, key: str, character: str | None) -> bool:
-        """Whether the key was the keypad's."""
+        """Apply a key to the boxes, and say whether it was one that edits them."""
         if not self.boxes:
             return False
         typed = self.boxes[self.index].typed

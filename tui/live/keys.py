@@ -1,7 +1,6 @@
 """The live screen's keys: when each is offered, and what it asks before it sends a command."""
 
 from collections.abc import Awaitable, Callable
-from dataclasses import dataclass
 from typing import Any
 
 from acquisition.live.session import Session
@@ -18,7 +17,7 @@ from acquisition.protocol.plan import ELASTIC
 from interpret.common.errors import InputError
 from interpret.common.units import pressure_text, to_kpa
 from tui.base_app import BaseApp
-from tui.live import cues
+from tui.live import instructions
 from tui.widgets.dialogs import Choice, Confirm
 from tui.widgets.forms import Field, Form, prompt
 from tui.widgets.keybar import Key
@@ -35,14 +34,6 @@ A      Abort, and deflate          C  Correct a typed reading
 M      Start the motor             U  Units      T  Light or dark
 Space  STOP the motor, anywhere    Q  Quit; a real test can be resumed
 Training: → ← turn the crank, ↑ ↓ finely, PgUp PgDn fast."""
-
-
-@dataclass(frozen=True)
-class Run:
-    """A session on screen."""
-
-    app: BaseApp
-    session: Session
 
 
 def enter_label(view: View, typed: bool) -> str | None:
@@ -63,7 +54,7 @@ def enter_label(view: View, typed: bool) -> str | None:
 def offered(view: View, session: Session, by_arrows: bool) -> list[Key]:
     """The keys for the bar, those that matter most first."""
     testing = session.test.kind == "test" and view.phase == "load"
-    enough = cues.enough(view)
+    enough = instructions.enough_text(view)
     seeking = testing and view.step_kpa is None and view.stages[view.stage] == ELASTIC
     enter = "Record" if view.demand.action == "type" else enter_label(view, session.typed)
     keys: list[tuple[Key, object]] = [
@@ -90,31 +81,31 @@ def offered(view: View, session: Session, by_arrows: bool) -> list[Key]:
     return [key for key, wanted in keys if wanted]
 
 
-async def _agreed(run: Run, name: CommandName, question: str, detail: str) -> AnyCommand | None:
+async def _agreed(app: BaseApp, name: CommandName, question: str, detail: str) -> AnyCommand | None:
     asked = Confirm(question, detail, name.capitalize(), "Carry on")
-    return Command(name) if await run.app.push_screen_wait(asked) else None
+    return Command(name) if await app.push_screen_wait(asked) else None
 
 
-async def _abort(run: Run) -> AnyCommand | None:
-    if run.session.view.phase == "deflate":
+async def _abort(app: BaseApp, session: Session) -> AnyCommand | None:
+    if session.view.phase == "deflate":
         raise InputError("The run is already deflating.")
     detail = "The readings so far are kept, but it cannot be taken up again."
-    return await _agreed(run, "abort", "Abort, and deflate?", detail)
+    return await _agreed(app, "abort", "Abort, and deflate?", detail)
 
 
-async def _finish(run: Run) -> AnyCommand | None:
-    if run.session.view.phase != "load" or run.session.test.kind != "test":
-        return Command("finish")  # the machine says why not
+async def _finish(app: BaseApp, session: Session) -> AnyCommand | None:
+    if session.view.phase != "load" or session.test.kind != "test":
+        return Command("finish")  # the protocol refuses it, and says why
     detail = "It counts as complete. Loops and holds still to come are left out."
-    return await _agreed(run, "finish", "Finish the test now, and deflate?", detail)
+    return await _agreed(app, "finish", "Finish the test now, and deflate?", detail)
 
 
-async def _skip(run: Run) -> AnyCommand | None:
+async def _skip(app: BaseApp, session: Session) -> AnyCommand | None:
     def step() -> tuple[object, ...]:
-        view = run.session.view
+        view = session.view
         return view.phase, view.stage, view.demand.start, view.demand.prompt
 
-    view, asked_at = run.session.view, step()
+    view, asked_at = session.view, step()
     if view.phase == "load":
         question = f"Skip this part of {view.stages[view.stage]}?"
         detail = "A loop or a hold goes whole, and cannot be had again."
@@ -122,35 +113,35 @@ async def _skip(run: Run) -> AnyCommand | None:
         question, detail = f"Skip the {view.phase} step?", "The run goes on as things stand."
     else:
         question, detail = "End without deflating?", "Pulling an inflated probe can wreck it."
-    command = await _agreed(run, "skip", question, detail)
+    command = await _agreed(app, "skip", question, detail)
     if command and step() != asked_at:
         raise InputError("That step ended by itself, so nothing was skipped.")
     return command
 
 
-async def _note(run: Run) -> AnyCommand | None:
-    moving = run.session.view.motor == "on"
+async def _note(app: BaseApp, session: Session) -> AnyCommand | None:
+    moving = session.view.motor == "on"
     detail = "Space stops the motor here too; put - between words." if moving else ""
-    text = await run.app.push_screen_wait(prompt("Note", "Note", str.strip, detail=detail))
+    text = await app.push_screen_wait(prompt("Note", "Note", str.strip, detail=detail))
     return Note(text) if text else None
 
 
-async def _step_size(run: Run) -> AnyCommand | None:
-    step_kpa, unit = run.session.view.step_kpa, run.app.unit
+async def _step_size(app: BaseApp, session: Session) -> AnyCommand | None:
+    step_kpa, unit = session.view.step_kpa, app.unit
     if step_kpa is None:
-        return StepSize(None)  # the machine says why not
+        return StepSize(None)  # the protocol refuses it, and says why
     asked = prompt("The coming steps", f"Step, {unit}", parse_number, pressure_text(step_kpa, unit))
-    size = await run.app.push_screen_wait(asked)
+    size = await app.push_screen_wait(asked)
     return None if size is None else StepSize(to_kpa(size, unit))
 
 
-async def _correct(run: Run) -> AnyCommand | None:
-    readings, unit = run.session.view.readings, run.app.unit
-    if not (run.session.typed and readings):
+async def _correct(app: BaseApp, session: Session) -> AnyCommand | None:
+    readings, unit = session.view.readings, app.unit
+    if not (session.typed and readings):
         raise InputError("There is no typed reading to correct.")
     texts = [(pressure_text(e.pressure_kpa, unit), f"{e.volume_cm3:g}") for e in readings]
     options = [(f"Reading {i + 1}: {p} {unit} at {v} cm³", i) for i, (p, v) in enumerate(texts)]
-    index = await run.app.push_screen_wait(Choice("Correct which reading?", options[::-1]))
+    index = await app.push_screen_wait(Choice("Correct which reading?", options[::-1]))
     if index is None:
         return None
 
@@ -164,11 +155,11 @@ async def _correct(run: Run) -> AnyCommand | None:
         Field("dial", f"Dial, {unit}", texts[index][0], parse_number, kept),
         Field("counter", "Counter, cm³", texts[index][1], parse_number, kept),
     )
-    return await run.app.push_screen_wait(Form(f"Reading {index + 1}", fields, make))
+    return await app.push_screen_wait(Form(f"Reading {index + 1}", fields, make))
 
 
 # Each may ask first, and gives the command to send, if any.
-ASKING: dict[str, Callable[[Run], Awaitable[AnyCommand | None]]] = {
+ASKING: dict[str, Callable[[BaseApp, Session], Awaitable[AnyCommand | None]]] = {
     "a": _abort,
     "c": _correct,
     "f": _finish,

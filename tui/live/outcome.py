@@ -18,7 +18,7 @@ from office.present.descriptions import verdict_text
 from office.present.figures import figures
 from office.review.assessment import Assessment
 from tui.live import panels
-from tui.live.cues import Headline, draw_headline
+from tui.live.instructions import Headline, draw_headline
 from tui.widgets.base_screen import BaseScreen
 from tui.widgets.chart import ChartView
 from tui.widgets.dialogs import plain

@@ -1,4 +1,4 @@
-"""The smaller parts of the live screen, each drawn from the few facts that it shows."""
+"""The smaller parts of the live screen: status, alarms, gauges, stages, figures and chart."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -11,9 +11,10 @@ from acquisition.records import Calibration, CurveAxis, RunKind
 from interpret.common.units import from_kpa, pressure_text
 from interpret.record import Reading
 from interpret.results import Results
-from office.present.charts import Axis, Chart, Series, calibration_chart, curve_chart
+from office.present.chart_model import Axis, Chart, Series
+from office.present.charts import calibration_chart, curve_chart
 from office.present.figures import figures, stress_text
-from tui.live.cues import clock_text, has_no_data
+from tui.live.instructions import clock_text, has_no_data
 from tui.widgets.block_letters import dots_across, lettered, scale_in
 from tui.widgets.text_canvas import SIMULATED, Row, Span, fitted, width_of
 
@@ -48,7 +49,7 @@ def _link(view: View) -> Span:
 
 
 def banner_lines(view: View, width: int) -> tuple[Span, ...]:
-    """The alarms or, with none, the cautions, until the probe is placed and the test begins."""
+    """The alarms. With none, the cautions show before loading and during a volume check."""
     if view.alarms:
         return tuple((line, "bad_block") for line in _alarm_lines(view.alarms, width))
     if view.phase not in ("zero", "place") and view.demand.action != "datum":
@@ -96,7 +97,7 @@ def draw_gauge(width: int, height: int, name: str, number: str | None, unit: str
 
 
 def draw_stages(width: int, height: int, stages: tuple[str, ...], stage: int) -> list[Row]:
-    """The stage in hand is in brackets; if all do not fit, the furthest from it go."""
+    """The current stage is in brackets. If not all fit, those furthest from it are left out."""
     spans: list[Span] = [
         (f"[{name}]", "block")
         if index == stage
@@ -118,7 +119,7 @@ def pl_spread(results: Results | None) -> str | None:
 
 
 def result_rows(results: Results, unit: str, spreads: Sequence[str] = ()) -> list[Row]:
-    """The most wanted first. `spreads` is how the pL range has narrowed."""
+    """EM and pL come first. `spreads` are the last few values of `pl_spread`."""
     shown = figures(results, unit)
     rows: list[Row] = [
         ((f"{'Provisional' if results.provisional else 'Results'} ({unit})", "muted"),)

@@ -1,4 +1,4 @@
-"""One run on screen, from its first sample to its outcome."""
+"""The screens of one run in order: the live screen, and then its outcome."""
 
 from acquisition.live.session import Session
 from acquisition.live.station import Station
@@ -28,7 +28,7 @@ async def show_run(
 
 async def _show_outcome(app: BaseApp, station: Station, session: Session) -> None:
     from tui.live.outcome import OutcomeScreen
-    from tui.rig.quick_changes import offer_measured_value
+    from tui.rig.updates import offer_measured_value
 
     test = station.job.test(station.job.find(session.test.uid))
     await app.push_screen_wait(OutcomeScreen(test, session.view, station.job.project.curve_axis))

@@ -15,10 +15,10 @@ from acquisition.records import CurveAxis
 from interpret.common.errors import InputError
 from interpret.common.units import pressure_text
 from tui.base_app import Crank
-from tui.live import cues, keys, panels
-from tui.live.bars import bar_for, draw_guide
-from tui.live.feed import views_of
+from tui.live import instructions, keys, panels
+from tui.live.crank_bar import bar_for, draw_guide
 from tui.live.keypad import Keypad, boxes_for, draw_keypad
+from tui.live.view_stream import views_of
 from tui.themes import Tone
 from tui.widgets.base_screen import BaseScreen
 from tui.widgets.block_letters import rows_at
@@ -41,7 +41,7 @@ class LiveScreen(BaseScreen[None]):
     DEFAULT_CSS = """
     LiveScreen {
         Panel { height: 1; }
-        #middle, #figures { height: 1fr; }
+        #figures { height: 1fr; }
         #side { margin-left: 2; }
         #alarms { height: 0; }
     }
@@ -63,7 +63,7 @@ class LiveScreen(BaseScreen[None]):
         self._banner_rows = 0
 
         self.alarms = Panel(panels.draw_banner, "alarms")
-        self.headline = Panel(cues.draw_headline)
+        self.headline = Panel(instructions.draw_headline)
         self.bar = Panel(draw_guide)
         self.entry = Panel(draw_keypad)
         self.chart = ChartView()
@@ -77,7 +77,7 @@ class LiveScreen(BaseScreen[None]):
 
     def body(self) -> Iterable[Widget]:
         yield from (self.alarms, self.headline, self.bar, self.entry)
-        yield _Row(self.chart, self._side, id="middle")
+        yield _Row(self.chart, self._side)
         yield from (self.stages, self.notice)
 
     def on_mount(self) -> None:
@@ -119,7 +119,7 @@ class LiveScreen(BaseScreen[None]):
         self.header.show(
             self._title, panels.status_tags(view, session.test.setup.simulated, session.typed)
         )
-        self.headline.show(cues.headline(view, unit))
+        self.headline.show(instructions.headline(view, unit))
         self._show_guide(view)
         self._show_gauges(view)
         self._show_results(view)
@@ -131,8 +131,9 @@ class LiveScreen(BaseScreen[None]):
             self.keys.show([keys.STOP] if view.motor else [])
 
     def _announce(self, before: View, view: View) -> None:
+        """Take up a new notice, show the alarms, and ring if the crew should look."""
         ring = view.chimes != before.chimes or (before.motor, view.motor) == ("on", "off")
-        ring |= view.demand.action == "type" != before.demand.action
+        ring |= view.demand.action == "type" and before.demand.action != "type"
         if view.notice and view.notice is not before.notice:
             refused = view.notice.name == "refused"
             serious = view.notice.warning or view.notice.name in ("refused", "query", "zero_lost")
@@ -146,9 +147,9 @@ class LiveScreen(BaseScreen[None]):
             self.app.bell()
 
     def _notice_now(self, view: View) -> tuple[str, Tone]:
-        if cues.has_no_data(view):
+        if instructions.has_no_data(view):
             return f"! No data: {view.fault}", "bad_block"
-        enough = cues.enough(view)
+        enough = instructions.enough_text(view)
         return (enough, "good_block") if enough and self._notice[1] == "text" else self._notice
 
     def _show_guide(self, view: View) -> None:
@@ -156,7 +157,7 @@ class LiveScreen(BaseScreen[None]):
         keypad.ask(boxes_for(view, typed, self.app.unit))
         if self.entry.display != bool(keypad.boxes):
             self.entry.display, self.bar.display = bool(keypad.boxes), not keypad.boxes
-        instruction = cues.instruction(view, typed, self.app.unit)
+        instruction = instructions.instruction(view, typed, self.app.unit)
         if keypad.boxes:
             self.entry.show(instruction, keypad.boxes, keypad.index)
         else:
@@ -186,7 +187,7 @@ class LiveScreen(BaseScreen[None]):
         self.chart.show(panels.run_chart(view, self.session.test.kind, unit, self._axis))
 
     def on_key(self, event: Key) -> None:
-        """Not bindings: those would let Enter overtake the digits typed before it."""
+        """Textual's bindings are not used, since Enter could overtake the digits before it."""
         key, view = event.key.lower(), self.view
         if self._crank and key in keys.CRANK_CM3:
             self._crank(keys.CRANK_CM3[key])
@@ -226,7 +227,7 @@ class LiveScreen(BaseScreen[None]):
 
     async def _ask(self, key: str) -> None:
         try:
-            command = await keys.ASKING[key](keys.Run(self.app, self.session))
+            command = await keys.ASKING[key](self.app, self.session)
             if command and self.session.running:
                 self.session.send(command)
             elif command:

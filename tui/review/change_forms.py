@@ -15,15 +15,12 @@ from office.review.assessment import Assessment
 from tui.base_app import BaseApp
 from tui.review.setup_fields import as_changes, setup_fields
 from tui.widgets.dialogs import Choice
-from tui.widgets.forms import Field, Form
-from tui.widgets.signed_form import signed_form
+from tui.widgets.forms import Field, Form, signed_form
 from tui.widgets.typed_values import parse_number
-from tui.widgets.value_fields import edited, number_field, pressure_field
+from tui.widgets.value_fields import choice_field, edited, number_field, pressure_field
 
 AUTOMATIC = "automatic"
 _NOTHING_NEW = "That is how it stands already, so there is nothing to store."
-
-Store = Callable[[dict[str, Any], str, str], Assessment]  # of the fields, the name and the reason
 
 
 @dataclass(frozen=True)
@@ -34,7 +31,7 @@ class ChangeForms:
     assessment: Assessment
 
     def store(self, values: Mapping[str, Any]) -> Form[Assessment]:
-        """Ask only for the reason, showing what the change does."""
+        """Show what storing these values would do, and ask only for the name and the reason."""
         test, unit = self.assessment.test, self.app.unit
         changed = review.with_changes(test, values)
         made = [change_text(each, changed, unit) for each in changed.changes[len(test.changes) :]]
@@ -76,26 +73,17 @@ class ChangeForms:
         return self._change("Enter pf", [field], lambda got: _differing(got, test.picks), detail)
 
     def soil(self) -> Form[Assessment]:
-        picks = self.assessment.test.picks
-        soils, hint = (AUTOMATIC, *get_args(Soil)), "←→ choose. It decides the correlations."
+        picks, unit = self.assessment.test.picks, self.app.unit
+        soil_hint, poisson_hint = "It decides the correlations.", "Leave it empty for 0.33."
         drained = "For the friction angle. Leave it empty for automatic."
         fields = [
-            Field("soil", NAMES["soil"], picks.soil or AUTOMATIC, hint=hint, choices=soils),
-            number_field(
-                "poisson", NAMES["poisson"], picks.poisson, hint="Leave it empty for 0.33."
-            ),
-            pressure_field(
-                "water_kpa", NAMES["water_kpa"], picks.water_kpa, self.app.unit, drained
-            ),
+            choice_field("soil", NAMES["soil"], picks.soil, get_args(Soil), soil_hint, AUTOMATIC),
+            number_field("poisson", NAMES["poisson"], picks.poisson, hint=poisson_hint),
+            pressure_field("water_kpa", NAMES["water_kpa"], picks.water_kpa, unit, drained),
             number_field("friction_cv_deg", "φcv", picks.friction_cv_deg, hint=drained),
             number_field("origin_cm3", "Strain origin", picks.origin_cm3, hint=drained),
         ]
-
-        def values(got: dict[str, Any]) -> dict[str, Any]:
-            soil = None if got["soil"] == AUTOMATIC else got["soil"]
-            return _differing({**got, "soil": soil}, picks)
-
-        return self._change("Soil", fields, values)
+        return self._change("Soil", fields, lambda got: _differing(got, picks))
 
     def correct_setup(self) -> Form[Assessment]:
         fields = setup_fields(self.assessment.test)
@@ -143,7 +131,8 @@ class ChangeForms:
         def signed(_: dict[str, Any], author: str, reason: str) -> Assessment:
             return store(self.job, self.test_id, author, reason)
 
-        return self._form(verb, (), signed, detail, verb, first)
+        heading = f"{verb}: {self.assessment.test.label}"
+        return signed_form(self.app.preferences, heading, (), signed, detail, verb, first)
 
     def _change(
         self,
@@ -156,19 +145,8 @@ class ChangeForms:
             return review.change(self.job, self.test_id, values(got), author, reason)
 
         review.check_open(self.assessment.test)
-        return self._form(heading, fields, store, detail, "Store")
-
-    def _form(
-        self,
-        heading: str,
-        fields: Sequence[Field],
-        store: Store,
-        detail: str,
-        verb: str,
-        first: str = "",
-    ) -> Form[Assessment]:
         heading = f"{heading}: {self.assessment.test.label}"
-        return signed_form(self.app.preferences, heading, fields, store, detail, verb, first)
+        return signed_form(self.app.preferences, heading, fields, store, detail)
 
 
 def _differing(values: Mapping[str, Any], picks: Picks) -> dict[str, Any]:

@@ -18,23 +18,25 @@ from interpret.common.text import printable
 from office.present.charts import creep_chart, fits_chart, loops_chart
 from office.review.assessment import Assessment
 from office.review.changes import check_open
-from tui.review import calibrations
-from tui.review.badges import badges
 from tui.review.base import FOLLOW_S, ReviewBase
+from tui.review.calibration_chooser import calibration_choice, other_file
 from tui.review.change_forms import ChangeForms
+from tui.review.detail_views import CURVE, LOOPS, READINGS, VIEWS, ViewState
 from tui.review.export import export_tests
 from tui.review.further import FurtherScreen
-from tui.review.notes import notes, panel
-from tui.review.pick_cursor import SpanName, exclusion_draft, span_draft
+from tui.review.loader import Found
+from tui.review.pick_cursor import ExclusionDraft, SpanDraft, SpanName
 from tui.review.picking import PickScreen
-from tui.review.views import CURVE, LOOPS, READINGS, VIEWS, Page, ViewState
+from tui.review.result_text import badges, notes, panel
 from tui.widgets.chart import ChartView
 from tui.widgets.dialogs import Notice, plain
 from tui.widgets.keybar import Key, Tabs
 from tui.widgets.scrolling import Prose, Table
 
 
-class DetailScreen(ReviewBase[None]):
+class DetailScreen(ReviewBase[int]):
+    """It closes with the id of the test that it showed last."""
+
     DEFAULT_CSS = """
     DetailScreen {
         #caption { height: auto; max-height: 4; text-style: bold; }
@@ -67,20 +69,14 @@ class DetailScreen(ReviewBase[None]):
         ("o,O", "export"),
     ]
 
-    def __init__(
-        self,
-        job: Job,
-        test_ids: Sequence[int],
-        test_id: int,
-        shown: Callable[[int, Assessment], None],
-    ) -> None:
-        """`shown` hears of each test that is opened or changed here."""
+    def __init__(self, job: Job, test_ids: Sequence[int], test_id: int, found: Found) -> None:
+        """Each test that is opened or changed here is put in `found`, to keep the list current."""
         super().__init__()
-        self.job, self.test_ids, self.test_id, self._shown = job, test_ids, test_id, shown
+        self.job, self.test_ids, self.test_id, self._found = job, test_ids, test_id, found
         self.assessment = Assessment(job.test(test_id))
         self.view, self._raw, self._axis = CURVE, True, job.project.curve_axis
         self._plot = 0
-        self._fixed: dict[int, dict[str, dict[str, float]]] = {}  # for the further analyses
+        self._fixed: dict[int, dict[str, dict[str, float]]] = {}  # by test, for `FurtherScreen`
         self._tabs = Tabs([(view.name, view.short_name) for view in VIEWS])
         self.chart, self.table, self.notes = ChartView(), Table(), Prose()
         self._caption, self._small = Static(id="caption"), [ChartView() for _ in range(3)]
@@ -101,25 +97,20 @@ class DetailScreen(ReviewBase[None]):
         self.set_interval(FOLLOW_S, self.follow)
 
     def show(self, assessment: Assessment) -> None:
-        self.assessment = assessment
-        self._shown(self.test_id, assessment)
+        self.assessment = self._found[self.test_id] = assessment
         self.redraw()
 
     def follow(self) -> None:
         if self.is_active and self.assessment.test.status == "running":
-            with suppress(InputError):  # the next turn tries again
+            with suppress(InputError):  # the timer will try again
                 self.show(Assessment(self.job.test(self.test_id)))
 
     def redraw(self) -> None:
         assessment, unit = self.assessment, self.app.unit
         results = assessment.results
-        title = (
-            "Accepted"
-            if assessment.test.acceptance
-            else "So far"
-            if results.provisional
-            else "Result"
-        )
+        title = "So far" if results.provisional else "Result"
+        if assessment.test.acceptance:
+            title = "Accepted"
         place = f"test {self.test_ids.index(self.test_id) + 1} of {len(self.test_ids)}"
         self.header.show(f"{assessment.test.label}  ({place})", badges(assessment))
         self._tabs.show(VIEWS.index(self.view))
@@ -137,6 +128,9 @@ class DetailScreen(ReviewBase[None]):
 
     def on_table_moved(self) -> None:
         self._show_page()
+
+    def action_back(self) -> None:
+        self.close(self.test_id)
 
     def action_view(self, index: int, plot: int = 0) -> None:
         self.view, self._plot, self.table.cursor, self.notes.top = VIEWS[index], plot, 0, 0
@@ -163,11 +157,11 @@ class DetailScreen(ReviewBase[None]):
         self.action_view(VIEWS.index(CURVE))
 
     def action_pick(self, name: SpanName) -> None:
-        self._adjust(lambda: PickScreen(self.forms, span_draft(self.assessment, name)))
+        self._adjust(lambda: PickScreen(self.forms, SpanDraft(self.assessment, name)))
 
     def action_exclude(self) -> None:
         cursor = self.table.cursor if self.view is READINGS else 0
-        self._adjust(lambda: PickScreen(self.forms, exclusion_draft(self.assessment, cursor)))
+        self._adjust(lambda: PickScreen(self.forms, ExclusionDraft(self.assessment, cursor)))
 
     def action_form(self, name: str) -> None:
         self.open_screen(getattr(self.forms, name), self.show)
@@ -180,13 +174,11 @@ class DetailScreen(ReviewBase[None]):
             if isinstance(choice, Calibration):
                 self._adjust(lambda: self.forms.store({"calibration": choice}))
             else:
-                rigs = self.app.preferences.rigs
-                self.open_screen(
-                    lambda: calibrations.other_file(self.job, rigs), self.action_attach
-                )
+                form = partial(other_file, self.job, self.app.preferences.rigs)
+                self.open_screen(form, self.action_attach)
 
         test = self.assessment.test
-        self._adjust(lambda: calibrations.offer(test, known or self.job.calibrations()), chosen)
+        self._adjust(lambda: calibration_choice(test, known or self.job.calibrations()), chosen)
 
     def action_further(self) -> None:
         fixed = self._fixed.setdefault(self.test_id, {})
@@ -201,6 +193,8 @@ class DetailScreen(ReviewBase[None]):
     def _adjust(
         self, make: Callable[[], Screen[Any]], then: Callable[[Any], object] | None = None
     ) -> None:
+        """As `open_screen`, but refused for a test that is accepted."""
+
         def unless_accepted() -> Screen[Any]:
             check_open(self.assessment.test)
             return make()
@@ -208,18 +202,13 @@ class DetailScreen(ReviewBase[None]):
         self.open_screen(unless_accepted, then or self.show)
 
     def _show_page(self) -> None:
-        page = self.view.page(
-            ViewState(
-                self.assessment, self.app.unit, self.table.cursor, self._raw, self._axis, self._plot
-            )
-        )
+        unit, row = self.app.unit, self.table.cursor
+        state = ViewState(self.assessment, unit, row, self._raw, self._axis, self._plot)
+        page = self.view.page(state)
         self.chart.show(page.chart)
         if page.grid:
             self.table.show(page.grid)
         self._caption.update(plain(printable(page.caption)))
-        self._arrange(page)
-
-    def _arrange(self, page: Page) -> None:
         self.chart.display = page.chart is not None
         self.table.display = page.grid is not None
         self.notes.display = not (page.chart or page.grid)

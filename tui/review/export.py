@@ -17,7 +17,7 @@ from office.exports.formats import FORMATS, Exported, export
 from office.exports.names import file_stem
 from office.exports.request import chosen, usual_paper
 from tui.base_app import BaseApp
-from tui.job.project_form import choice_field
+from tui.job.project_form import setting_field
 from tui.review.loader import reopened
 from tui.widgets.dialogs import Choice, Confirm, Notice, Working, plain
 from tui.widgets.forms import Field, Form
@@ -131,7 +131,7 @@ def _form(settings: Settings, problem: str) -> Form[Settings]:
 def _option_field(key: str, value: str) -> Field:
     if key == "paper":
         return Field(key, "Paper", value, hint="←→ choose", choices=("a4", "letter"))
-    return replace(choice_field("pressure_unit" if key == "unit" else key, value), key=key)
+    return replace(setting_field("pressure_unit" if key == "unit" else key, value), key=key)
 
 
 def _suggested_path(job: Job, scope: Scope, format: str) -> Path:

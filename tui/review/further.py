@@ -7,7 +7,6 @@ from typing import Any, ClassVar
 
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
-from textual.message import Message
 from textual.widget import Widget
 
 from interpret.common.toml_keys import Key
@@ -15,8 +14,8 @@ from office.calculations.calculation import Calculation, cell
 from office.calculations.display_units import DisplayUnits
 from office.calculations.further.catalogue import ANALYSES, checked_parameter, further
 from office.review.assessment import Assessment
-from tui.review.badges import badges
 from tui.review.base import WIDE_FROM, ReviewBase
+from tui.review.result_text import badges
 from tui.widgets.chart import ChartView
 from tui.widgets.forms import Field, Form
 from tui.widgets.keybar import Tabs
@@ -37,11 +36,6 @@ class FurtherScreen(ReviewBase[None]):
         ("left", "turn(-1)"),
         ("f,F,enter", "fix"),
     ]
-
-    class Worked(Message):
-        def __init__(self, request: int, calculation: Calculation) -> None:
-            super().__init__()
-            self.request, self.calculation = request, calculation
 
     def __init__(self, assessment: Assessment, fixed: dict[str, dict[str, float]]) -> None:
         """`fixed` holds each analysis's fixed parameters, and is changed in place."""
@@ -78,11 +72,11 @@ class FurtherScreen(ReviewBase[None]):
         self._show()
         request, fixed = self._request, self.fixed.get(self.analysis)
         work = partial(further, self.assessment, self.analysis, fixed, self.app.unit)
-        self.run_worker(lambda: self.post_message(self.Worked(request, work())), thread=True)
+        self.run_worker(lambda: self.call_later(self._calculated, request, work()), thread=True)
 
-    def on_further_screen_worked(self, message: Worked) -> None:
-        if message.request == self._request:
-            self.calculation = message.calculation
+    def _calculated(self, request: int, calculation: Calculation) -> None:
+        if request == self._request:  # otherwise the user has asked for another since
+            self.calculation = calculation
             self._show()
 
     def action_choose(self, index: int) -> None:

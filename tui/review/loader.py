@@ -24,7 +24,7 @@ def reopened(job: Job) -> Job:
 
 
 class Loader:
-    """Its thread, and so its hold on the file, lasts only while there is work."""
+    """Its thread, which keeps the job file open, runs only while there are tests to load."""
 
     def __init__(self, job: Job, deliver: Callable[[Found], object]) -> None:
         """`deliver` is called from the loader's thread."""

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from acquisition.records import Listing
 from interpret.common.units import from_kpa, from_m
-from office.present.charts import Chart, Point, profile_charts
+from office.present.chart_model import Chart, Point
 from office.present.figures import ABSENT, figures
+from office.present.profiles import profile_charts
 from office.review.assessment import Assessment
 from tui.review.loader import Found
 from tui.widgets.scrolling import Column, Grid

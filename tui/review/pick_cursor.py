@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from interpret.common.errors import InputError
@@ -12,14 +11,25 @@ from office.review.assessment import Assessment
 SpanName = Literal["elastic", "contact", "fitted"]
 
 
-@dataclass
 class SpanDraft:
-    """Two ends that move over the loading readings, skipping loops and holds."""
+    """A range being edited. Its two ends move over the loading readings, past loops and holds."""
 
-    name: SpanName
-    stops: Sequence[int]
-    ends: list[int]  # places in `stops`
-    moving: int = 0
+    def __init__(self, assessment: Assessment, name: SpanName) -> None:
+        """It starts at the present range, or else where such a range usually lies."""
+        results = assessment.results
+        self.name = name
+        self.stops = [index for index, part in enumerate(results.parts) if part == "loading"]
+        last = len(self.stops) - 1
+        if last < 1:
+            raise InputError("A range needs two loading readings, and this test has fewer.")
+        if span := getattr(assessment.test.picks, name) or getattr(results, name):
+            first, second = (bisect_left(self.stops, index) for index in span)
+        else:
+            third = ("contact", "elastic", "fitted").index(name)
+            first, second = last * third // 3, last * (third + 1) // 3
+        first = min(first, last - 1)
+        self.ends = [first, min(max(second, first + 1), last)]  # indices into `stops`
+        self.moving = 0  # which of the ends the keys move
 
     @property
     def cursor(self) -> int:
@@ -47,18 +57,23 @@ class SpanDraft:
             second = max(min(self.ends[1] + by, last), 1)
             self.ends = [min(self.ends[0], second - 1), second]
 
+    sweep = move  # Shift makes no difference to a range
+
     def switch(self) -> None:
         self.moving = 1 - self.moving
 
 
-@dataclass
 class ExclusionDraft:
-    """A cursor over every reading. `switch` leaves the one under it out, or takes it back."""
+    """A cursor over every reading. `switch` excludes the one under it, or includes it again."""
 
-    stops: Sequence[int]
-    marked: set[int] = field(default_factory=set)
-    cursor: int = 0
     name = "excluded"
+
+    def __init__(self, assessment: Assessment, cursor: int) -> None:
+        test = assessment.test
+        if not test.readings:
+            raise InputError("This test has no readings to exclude.")
+        self.stops, self.cursor = range(len(test.readings)), cursor
+        self.marked = set(test.picks.excluded)
 
     @property
     def values(self) -> dict[str, Any]:
@@ -77,26 +92,3 @@ class ExclusionDraft:
 
 
 Draft = SpanDraft | ExclusionDraft
-
-
-def span_draft(assessment: Assessment, name: SpanName) -> SpanDraft:
-    """It starts at the present span, or else where such a span usually lies."""
-    results = assessment.results
-    stops = [index for index, part in enumerate(results.parts) if part == "loading"]
-    last = len(stops) - 1
-    if last < 1:
-        raise InputError("A range needs two loading readings, and this test has fewer.")
-    if span := getattr(assessment.test.picks, name) or getattr(results, name):
-        first, second = (bisect_left(stops, index) for index in span)
-    else:
-        third = ("contact", "elastic", "fitted").index(name)
-        first, second = last * third // 3, last * (third + 1) // 3
-    first = min(first, last - 1)
-    return SpanDraft(name, stops, [first, min(max(second, first + 1), last)])
-
-
-def exclusion_draft(assessment: Assessment, cursor: int = 0) -> ExclusionDraft:
-    test = assessment.test
-    if not test.readings:
-        raise InputError("This test has no readings to exclude.")
-    return ExclusionDraft(range(len(test.readings)), set(test.picks.excluded), cursor)

@@ -14,27 +14,17 @@ from interpret.common.units import from_kpa, pressure_text
 from interpret.record import Picks
 from interpret.results import Results
 from office.present.change_wording import NAMES, indices_text, span_text
-from office.present.charts import (
-    Axis,
-    Chart,
-    Point,
-    Series,
-    abscissa,
-    curve_chart,
-    fits_chart,
-    thinned,
-)
+from office.present.chart_model import Axis, Chart, Point, Series, thinned
+from office.present.charts import abscissa, curve_chart, fits_chart
 from office.review.assessment import Assessment
 from office.review.changes import with_changes
-from tui.review.badges import badges
 from tui.review.base import ReviewBase
 from tui.review.change_forms import ChangeForms
-from tui.review.notes import panel
 from tui.review.pick_cursor import Draft, SpanDraft
+from tui.review.result_text import badges, panel
 from tui.widgets.chart import ChartView
 from tui.widgets.keybar import Key
 from tui.widgets.scrolling import Prose, paragraph
-from tui.widgets.text_canvas import Row
 
 _LEAST_WINDOW = 8  # readings on show at the closest zoom
 _MOST_MARKS = 60
@@ -63,7 +53,7 @@ class PickScreen(ReviewBase[Assessment]):
         self.preview: Results | None = None
         self._axis = forms.job.project.curve_axis
         self._zoom = 0
-        self._touched = False
+        self._touched = False  # whether Space or Shift has been used
         self.chart = ChartView()
         self.panel, self.status = Prose("…", id="panel"), Prose("", id="status")
 
@@ -77,20 +67,12 @@ class PickScreen(ReviewBase[Assessment]):
     def redraw(self) -> None:
         assessment, draft, unit = self.forms.assessment, self.draft, self.app.unit
         try:
-            self.preview, problem = (
-                Assessment(with_changes(assessment.test, draft.values)).current,
-                "",
-            )
+            self.preview = Assessment(with_changes(assessment.test, draft.values)).current
+            status = partial(paragraph, self._position(self.preview), tone="bold", lead=" ")
         except InputError as error:
-            self.preview, problem = None, str(error)
+            self.preview, status = None, partial(paragraph, str(error), tone="bad", lead="! ")
         results = self.preview or assessment.results
         title = "Preview" if self.preview else "Stored"
-
-        def status(width: int) -> list[Row]:
-            if problem:
-                return paragraph(problem, width, "bad", "! ")
-            return paragraph(self._position(results), width, "bold", " ")
-
         self.header.show(f"{NAMES[draft.name]}: {assessment.test.label}", badges(assessment))
         self.chart.show(self._chart(results), self._point(results, draft.cursor))
         self.panel.show(partial(panel, results, assessment.automatic, unit, title))
@@ -102,11 +84,8 @@ class PickScreen(ReviewBase[Assessment]):
         self.redraw()
 
     def action_sweep(self, by: int) -> None:
-        if isinstance(self.draft, SpanDraft):
-            self.draft.move(by)
-        else:
-            self.draft.sweep(by)
-            self._touched = True
+        self.draft.sweep(by)
+        self._touched = True
         self.redraw()
 
     def action_switch(self) -> None:
@@ -130,6 +109,7 @@ class PickScreen(ReviewBase[Assessment]):
         self.open_screen(lambda: self.forms.pick({name: getattr(Picks(), name)}), self.close)
 
     def _window(self) -> int:
+        """How many readings the chart shows. Each step of zoom halves it."""
         return len(self.forms.assessment.test.readings) >> self._zoom
 
     def _point(self, results: Results, index: int) -> Point:
@@ -144,10 +124,9 @@ class PickScreen(ReviewBase[Assessment]):
             chart = curve_chart(results, unit, axis=self._axis)
         if self._zoom:
             size = self._window()
-            # The window moves in half steps, so that the curve stays still under a fine key.
-            first = max(
-                min((2 * draft.cursor // size * size - size // 2) // 2, len(shown) - size), 0
-            )
+            # The window moves in half steps, so that the curve stays still for a small move.
+            first = (2 * draft.cursor // size * size - size // 2) // 2
+            first = max(min(first, len(shown) - size), 0)
             shown = shown[first : first + size + 1]
             points = thinned([self._point(results, index) for index in shown])
             title = f"Readings {span_text((shown[0], shown[-1]))}"

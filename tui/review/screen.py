@@ -8,7 +8,6 @@ from typing import ClassVar
 
 from textual.binding import BindingType
 from textual.containers import Container, Horizontal, Vertical
-from textual.message import Message
 from textual.widget import Widget
 
 from acquisition.job.store import Job
@@ -24,8 +23,8 @@ from tui.review.change_forms import ChangeForms
 from tui.review.detail import DetailScreen
 from tui.review.export import export_tests
 from tui.review.loader import Found, Loader
-from tui.review.notes import cautions
 from tui.review.overview import grid_of, profiles_of
+from tui.review.result_text import cautions
 from tui.widgets.chart import ChartView
 from tui.widgets.dialogs import Notice
 from tui.widgets.forms import Form
@@ -76,18 +75,13 @@ class ReviewScreen(ReviewBase[None]):
         ("r,R,f5", "reload"),
     ]
 
-    class Loaded(Message):
-        def __init__(self, found: Found) -> None:
-            super().__init__()
-            self.found = found
-
     def __init__(self, job: Job) -> None:
         super().__init__(*_KEYS)
         self.job = job
         self.listings: tuple[Listing, ...] = ()
         self.found: Found = {}
         self._project = Project()
-        self._loader = Loader(job, lambda found: self.post_message(self.Loaded(found)))
+        self._loader = Loader(job, partial(self.call_later, self._loaded))
         self.table = Table()
         self.remarks = Prose("… Enter, then 5, shows the rest", id="remarks")
         self.profiles, self._preview = (ChartView(), ChartView()), ChartView(id="preview")
@@ -125,12 +119,12 @@ class ReviewScreen(ReviewBase[None]):
         """Keep up with a test that another program is running."""
         running = [each.id for each in self.listings if each.status == "running"]
         if running and self.listing and self.is_active:
-            with suppress(InputError):  # the next turn tries again
+            with suppress(InputError):  # the timer will try again
                 self._list(self.listing.id)
                 self._loader.want([*running, *self._missing(self.listings)])
 
-    def on_review_screen_loaded(self, message: Loaded) -> None:
-        for test_id, new in message.found.items():
+    def _loaded(self, found: Found) -> None:
+        for test_id, new in found.items():
             if not _is_older(new, self.found.get(test_id)):
                 self.found[test_id] = new
         if self.is_current:
@@ -141,27 +135,20 @@ class ReviewScreen(ReviewBase[None]):
         self.redraw()
 
     def on_table_chosen(self) -> None:
-        test_ids, seen = [each.id for each in self.listings], [self.listings[self.table.cursor].id]
+        def closed(last_id: int) -> None:
+            with suppress(InputError):  # the list stays as it was
+                self._list(last_id)
 
-        def shown(test_id: int, assessment: Assessment) -> None:
-            self.found[test_id], seen[0] = assessment, test_id
-
-        def closed(_: None) -> None:
-            with suppress(InputError):  # the list as it was will do
-                self._list(seen[0])
-
-        if self.is_active:
-            try:
-                self.app.push_screen(DetailScreen(self.job, test_ids, seen[0], shown), closed)
-            except InputError as error:
-                self.app.push_screen(Notice(str(error)))
+        test_ids = [each.id for each in self.listings]
+        test_id = test_ids[self.table.cursor]
+        self.open_screen(lambda: DetailScreen(self.job, test_ids, test_id, self.found), closed)
 
     def action_borehole(self, by: int) -> None:
         if listing := self.listing:
-            starts = {e.borehole: i for i, e in reversed(list(enumerate(self.listings)))}
-            names = list(dict.fromkeys(each.borehole for each in self.listings))
+            boreholes = [each.borehole for each in self.listings]
+            names = list(dict.fromkeys(boreholes))
             name = names[(names.index(listing.borehole) + by) % len(names)]
-            self.table.action_move(starts[name] - self.table.cursor)
+            self.table.action_move(boreholes.index(name) - self.table.cursor)
 
     def action_accept(self) -> None:
         self._sign(ChangeForms.accept_or_reopen)
@@ -185,12 +172,11 @@ class ReviewScreen(ReviewBase[None]):
         self.open_screen(lambda: project_form(self.app, self.job), lambda _: self.action_reload())
 
     def redraw(self) -> None:
-        project = self._project
-        self.table.show(grid_of(self.listings, self.found, self.app.unit, project.length_unit))
-        self._show_banner()
+        project, unit = self._project, self.app.unit
+        self.table.show(grid_of(self.listings, self.found, unit, project.length_unit))
+        self._show_title()
         found = self.found.get(self.listing.id) if self.listing else None
-        unit = self.app.unit
-        self.remarks.show(lambda width: _remarks(found, unit, width))
+        self.remarks.show(partial(_remarks, found, unit))
         results = found.results if isinstance(found, Assessment) else None
         self._preview.show(curve_chart(results, unit, axis=project.curve_axis) if results else None)
         if self.listing:
@@ -228,7 +214,7 @@ class ReviewScreen(ReviewBase[None]):
     def _missing(self, listings: tuple[Listing, ...]) -> list[int]:
         return [each.id for each in listings if each.id not in self.found]
 
-    def _show_banner(self) -> None:
+    def _show_title(self) -> None:
         path, count = self.job.path, len(self.listings)
         known = [each for each in self.found.values() if isinstance(each, Assessment)]
         accepted = sum(each.test.acceptance is not None for each in known)

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import partial
 
-from drivers.rig.keys import PORT, Value
-from drivers.rig.text_keys import CONTROL_KEYS, escaped
+from drivers.rig.file import escaped
+from drivers.rig.keys import CONTROL_KEYS, PORT, Value
 from drivers.transport.ports import find_ports
 from interpret.common.errors import InputError
 from interpret.common.toml_keys import Key

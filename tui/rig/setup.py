@@ -10,9 +10,8 @@ from textual.widget import Widget
 
 from drivers.errors import DriverError
 from drivers.rig import build_rig, load_rig
-from drivers.rig.keys import PROBE_KEYS, TEXT, TYPED, UNIT_KEYS, Value
+from drivers.rig.keys import LINE_KEYS, PROBE_KEYS, TEXT, TYPED, UNIT_KEYS, Value
 from drivers.rig.kinds import KINDS, device_keys, devices_for
-from drivers.rig.text_keys import LINE_KEYS
 from interpret.common.errors import InputError
 from interpret.common.toml_keys import Key
 from tui.rig.device_check import DeviceCheck

@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from math import isfinite
 from textwrap import wrap
 
-from office.present.charts import Chart, Point, Role, Series
+from office.present.chart_model import Chart, Point, Role, Series
 from office.present.scales import Scale, scale_for
 from tui.themes import Tone
 from tui.widgets.text_canvas import Row, Span, TextCanvas, width_of

@@ -15,6 +15,7 @@ from textual.widgets import Input, Static
 from drivers.errors import DriverError
 from interpret.common.errors import InputError
 from interpret.common.text import printable
+from tui.preferences import Preferences
 from tui.widgets.dialogs import Dialog, introduction, plain
 
 T = TypeVar("T")
@@ -32,6 +33,8 @@ class Field:
 
 
 class Picker(Static, can_focus=True):
+    """The editor of a field that has choices."""
+
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("left", "step(-1)", priority=True),
         Binding("right,space", "step(1)", priority=True),
@@ -172,3 +175,34 @@ def prompt(
 ) -> Form[T]:
     """Ask for one thing: `parse` is `str.strip` for text, or `parse_number`."""
     return Form(heading, [Field("value", label, value, parse)], lambda got: got["value"], detail)
+
+
+def signed_form(
+    preferences: Preferences,
+    heading: str,
+    fields: Sequence[Field],
+    store: Callable[[dict[str, Any], str, str], T],
+    detail: str = "",
+    verb: str = "Store",
+    first: str = "",
+) -> Form[T]:
+    """A form that stores a change as it closes, with the name of who made it and a reason.
+
+    `store` is given the values of `fields`, the name and the reason. If it fails, the form stays
+    open and says why, so that nothing typed or picked is lost.
+    """
+
+    def make(got: dict[str, Any]) -> T:
+        author, reason = got.pop("author"), got.pop("reason")
+        stored = store(got, author, reason)
+        if author != preferences.operator:
+            preferences.operator = author
+            preferences.save()
+        return stored
+
+    signature = (
+        Field("author", "Your name", preferences.operator, hint="It is stored with the change."),
+        Field("reason", "Reason", hint="Optional."),
+    )
+    first = first or (fields[0].key if fields else "reason" if preferences.operator else "author")
+    return Form(printable(heading), [*fields, *signature], make, detail, verb, first)

@@ -1,7 +1,7 @@
 """Form fields for stored values. The end of a key, such as `_m`, says what unit its value has."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from acquisition.site.checks import check_number
@@ -34,7 +34,7 @@ def number_field(
 
     shown = None if value is None else shown_number(key, value, length_unit)
     text = "" if shown is None else _decimal(shown, 8 if shown == value else 3)
-    return _keeping(key, f"{label} ({unit})" if unit else label, text, value, parse, hint)
+    return _optional_number(key, f"{label} ({unit})" if unit else label, text, value, parse, hint)
 
 
 def pressure_field(key: str, label: str, value_kpa: float | None, unit: str, hint: str) -> Field:
@@ -42,7 +42,7 @@ def pressure_field(key: str, label: str, value_kpa: float | None, unit: str, hin
         return to_kpa(parse_number(text), unit)
 
     text = "" if value_kpa is None else _decimal(from_kpa(value_kpa, unit), 4)
-    return _keeping(key, f"{label} ({unit})", text, value_kpa, parse, hint)
+    return _optional_number(key, f"{label} ({unit})", text, value_kpa, parse, hint)
 
 
 def text_field(key: str, label: str, value: str, hint: str = "") -> Field:
@@ -50,8 +50,20 @@ def text_field(key: str, label: str, value: str, hint: str = "") -> Field:
     return Field(key, label, text, lambda typed: value if typed == text else typed.strip(), hint)
 
 
+def choice_field(
+    key: str, label: str, value: str | None, choices: Sequence[str], hint: str, none: str = ""
+) -> Field:
+    """`none`, if given, is offered as the first choice, and stands for the value None."""
+
+    def parse(text: str) -> str | None:
+        return None if text == none else text
+
+    offered = (none, *choices) if none else choices
+    return Field(key, label, value or none, parse, f"←→ choose. {hint}", offered)
+
+
 def value_field(key: str, label: str, value: Any, length_unit: str, hint: str) -> Field:
-    """For text, a yes or no, or a number, as `value` is."""
+    """A field for a yes or no, for text or for a number, according to the type of `value`."""
     if isinstance(value, bool):
         choices, hint = ("no", "yes"), f"←→ choose. {hint}"
         return Field(key, label, choices[value], lambda text: text == "yes", hint, choices)
@@ -65,7 +77,7 @@ def edited(fields: list[Field], got: dict[str, Any]) -> dict[str, Any]:
     return {each.key: got[each.key] for each in fields if got[each.key] != each.parse(each.value)}
 
 
-def _keeping(
+def _optional_number(
     key: str, label: str, text: str, value: float | None, parse: Callable[[str], float], hint: str
 ) -> Field:
     """What is shown is rounded, so a field that is left alone gives back its exact value."""

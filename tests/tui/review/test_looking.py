@@ -17,7 +17,7 @@ from office.review import changes as review
 from pressuremeter.cli import main
 from tests.office.review.jobs import AWKWARD, EXAMPLE, example, job_of, system_calibration
 from tests.tui.review.desk import reviewing
-from tui.review.views import VIEWS
+from tui.review.detail_views import VIEWS
 
 SHOWN = '[red]B<b>"é" H [31m=cmd()[/]'
 

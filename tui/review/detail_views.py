@@ -1,4 +1,4 @@
-"""The views of one test, as data."""
+"""The nine views of one test. Each gives the chart, table and caption for `DetailScreen`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -7,17 +7,25 @@ from acquisition.calibration.selection import TITLES
 from acquisition.records import CurveAxis
 from interpret.common.units import pressure_text
 from office.present.change_wording import calibration_text, change_text, span_text
+from office.present.chart_model import Chart
 from office.present.charts import (
-    Chart,
     calibration_chart,
+    continuous_charts,
     creep_chart,
     curve_chart,
     fits_chart,
     loops_chart,
 )
-from office.present.continuous import continuous_charts, continuous_figures, power_law_text
 from office.present.descriptions import event_text, verdict_text
-from office.present.figures import figures, fit_rows, loop_moduli, uses_of, value_with_unit
+from office.present.figures import (
+    continuous_figures,
+    figures,
+    fit_rows,
+    loop_moduli,
+    power_law_text,
+    uses_of,
+    value_with_unit,
+)
 from office.present.site_record import time_text
 from office.review.assessment import Assessment
 from tui.widgets.scrolling import Column, Grid
@@ -32,9 +40,9 @@ class ViewState:
     assessment: Assessment
     unit: str
     row: int  # the table's cursor
-    raw: bool
-    axis: CurveAxis = "volume"
-    plot: int = 0  # which of the plots of the loops' view is shown
+    raw: bool  # whether the raw curve is drawn too
+    axis: CurveAxis
+    plot: int  # which of the plots of the loops' view is shown
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,7 +103,6 @@ def _creep(state: ViewState) -> Page:
 
 def _limit(state: ViewState) -> Page:
     results, fits = state.assessment.results, state.assessment.results.pl_fits
-
     cells = fit_rows(results, state.unit).__getitem__
     columns = (Column("Method", 16, False), Column(f"pL ({state.unit})", 8), Column("", 0, False))
     chart = fits_chart(results, state.unit, state.axis)

@@ -1,4 +1,4 @@
-"""Carries a session's views from its thread to the screen, without ever making it wait."""
+"""Carries a session's views from its thread to the screen, without making the session wait."""
 
 import asyncio
 import time
@@ -10,7 +10,7 @@ from acquisition.live.session import Session
 from acquisition.live.view import View
 
 STALLED_S = 3.0
-_LEAST_FRAME_S = 0.04  # a fast demo or a fast poll gives more views than an eye can take
+_LEAST_FRAME_S = 0.04  # a fast demo or a fast poll gives more views than anyone can read
 
 
 async def views_of(session: Session) -> AsyncIterator[View]:
@@ -34,13 +34,13 @@ async def views_of(session: Session) -> AsyncIterator[View]:
             over = True
             wake()
 
-    patience_s = STALLED_S + 2 / session.test.setup.rig["unit"]["poll_hz"]
+    timeout_s = STALLED_S + 2 / session.test.setup.rig["unit"]["poll_hz"]
     session.view_watchers.append(wake)
     session.guards.insert(0, watching)
     session.start()
     while not over:
         try:
-            async with asyncio.timeout(patience_s):
+            async with asyncio.timeout(timeout_s):
                 await fresh.wait()
         except TimeoutError:
             stalled = "the program is waiting for the disk or a port"

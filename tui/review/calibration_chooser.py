@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from acquisition.job.calibration_library import library_path
 from acquisition.job.field_test import FieldTest
 from acquisition.job.store import Job
 from acquisition.records import Calibration
@@ -13,10 +14,8 @@ from tui.widgets.dialogs import Choice
 from tui.widgets.forms import Field, Form
 from tui.widgets.typed_values import parse_path
 
-ELSEWHERE = "elsewhere"
 
-
-def offer(test: FieldTest, known: Sequence[Calibration]) -> Choice[Calibration | str]:
+def calibration_choice(test: FieldTest, known: Sequence[Calibration]) -> Choice[Calibration | str]:
     """Those that correct readings come first, and the newest of each kind first."""
     if test.setup.corrected:
         raise InputError(f"The readings of {test.label} came corrected; they take no calibration.")
@@ -27,32 +26,24 @@ def offer(test: FieldTest, known: Sequence[Calibration]) -> Choice[Calibration |
     options: list[tuple[str, Calibration | str]] = [
         (printable(calibration_text(each)), each) for each in others
     ]
-    options.append(("From another job, or a rig's calibrations…", ELSEWHERE))
+    options.append(("From another job, or a rig's calibrations…", "elsewhere"))
     detail = "It takes the place of the one of its kind." if others else "There is no other here."
     return Choice("Attach a calibration", options, detail)
 
 
 def other_file(job: Job, rigs: Sequence[str]) -> Form[list[Calibration]]:
     """`rigs` are the rig files last used; the first library found is suggested."""
-    libraries = (_library_of(Path(rig)) for rig in rigs)
+    libraries = (library_path(Path(rig)) for rig in rigs)
     suggested = next((str(path) for path in libraries if path.is_file()), "")
     hint = "A job, a rig's NAME.calibrations.db, or the rig file beside it."
 
     def read(path: Path) -> list[Calibration]:
         if job.path and not path.exists():
             path = job.path.parent / path
-        with Job(_library_of(path) if path.suffix == ".toml" else path) as other:
+        with Job(library_path(path) if path.suffix == ".toml" else path) as other:
             if found := other.calibrations():
                 return found
         raise InputError(f"{path} has no calibrations; choose another file.")
 
     field = Field("path", "File", suggested, lambda text: parse_path(text, ".db"), hint)
     return Form("Calibrations of another file", [field], lambda got: read(got["path"]), verb="Open")
-
-
-def _library_of(rig_path: Path) -> Path:
-    from acquisition.live.station import (
-        library_path,  # it brings the drivers, which are slow to load
-    )
-
-    return library_path(rig_path)

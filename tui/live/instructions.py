@@ -1,4 +1,4 @@
-"""The machine's demand in the crew's words."""
+"""What the crew must do next: the headline in block letters, and the instruction under it."""
 
 from dataclasses import dataclass
 from math import ceil
@@ -8,7 +8,7 @@ from acquisition.protocol.demand import Demand
 from interpret.common.units import DECIMALS, from_kpa, pressure_text
 from tui.themes import Tone
 from tui.widgets.block_letters import dots_across, lettered, rows_at, scale_in
-from tui.widgets.text_canvas import Row, width_of
+from tui.widgets.text_canvas import Row
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,7 +100,8 @@ _INSTRUCTIONS = {
 }
 
 
-def enough(view: View) -> str:
+def enough_text(view: View) -> str:
+    """Empty, until the probe has been inflated far enough to give pL."""
     if not (view.phase == "load" and view.results and view.results.inflated_enough):
         return ""
     to_come = view.stages[view.stage : -2]
@@ -126,7 +127,7 @@ def draw_headline(width: int, height: int, headline: Headline) -> list[Row]:
     left = (" " * len(left[0]),) * (rows - len(left)) + left
     lines = [a + b for a, b in zip(left, right, strict=False)]
     lines[-1] += headline.unit
-    margin = " " * ((width - width_of([(lines[-1], "text")])) // 2)
+    margin = " " * ((width - len(lines[-1])) // 2)
     return [()] * ((height - rows) // 2) + [((margin + line, headline.tone),) for line in lines]
 
 

@@ -1,16 +1,16 @@
-"""A test's results as lines of text: beside the automatic ones, and in full."""
+"""A test's results as rows of text: the title's badges, the side panel, and the Notes view."""
 
 from collections.abc import Iterator
 from itertools import zip_longest
 
 from interpret.results import Results
 from office.present.change_wording import NAMES, indices_text, span_text
-from office.present.continuous import continuous_figures
 from office.present.descriptions import corrections_text, correlation_text, described_figures
 from office.present.figures import (
     ABSENT,
     METHOD_NAMES,
     RANGE_LABEL,
+    continuous_figures,
     figures,
     stress_text,
     value_with_unit,
@@ -18,10 +18,21 @@ from office.present.figures import (
 from office.present.site_record import borehole_facts, field_test_facts, time_text, value_text
 from office.review.assessment import Assessment
 from tui.widgets.scrolling import paragraph
-from tui.widgets.text_canvas import Row, fitted
+from tui.widgets.text_canvas import SIMULATED, Row, fitted
 
 _RANGES_BESIDE_FROM = 54  # columns
 _MOST_LOOPS = 6  # the view of the loops has them all
+
+
+def badges(assessment: Assessment) -> Row:
+    test = assessment.test
+    found: Row = (SIMULATED,) if test.setup.simulated else ()
+    if test.status != "complete":
+        found += ((f" {test.status.upper()} ", "bad_block"),)
+    if test.check:
+        found += ((" Checked ", "good_block"),)
+    word = (test.review_state or "not reviewed").capitalize()
+    return (*found, (f" {word} ", "good_block" if test.acceptance else "warn_block"))
 
 
 def panel(results: Results, automatic: Results, unit: str, title: str, width: int) -> list[Row]:
@@ -29,7 +40,7 @@ def panel(results: Results, automatic: Results, unit: str, title: str, width: in
 
 
 def _compared(results: Results, automatic: Results, unit: str, width: int, title: str) -> list[Row]:
-    """A star marks each value that is not the automatic one."""
+    """The results beside the automatic ones. A star marks each value that differs."""
     wide = width >= _RANGES_BESIDE_FROM
     label_width, range_width = (14, width - 34) if wide else (width - 20, 0)
 

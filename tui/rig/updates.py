@@ -1,4 +1,4 @@
-"""Small changes to the rig in use: a new membrane, or a figure that a check has measured."""
+"""Updating the rig in use and its file: for a new membrane, or a value that a check measured."""
 
 from datetime import datetime
 

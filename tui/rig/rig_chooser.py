@@ -1,4 +1,4 @@
-"""Which rig a job is to be run with."""
+"""Choosing the rig that a job is run with."""
 
 from pathlib import Path
 

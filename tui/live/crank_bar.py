@@ -1,4 +1,4 @@
-"""The bars that steer the hand on the crank. To the right is always IN, and more pressure."""
+"""The bar that shows how far to crank. To the right is always IN, and more pressure."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -7,7 +7,7 @@ from math import sqrt
 from acquisition.live.view import View
 from acquisition.protocol.settings import Protocol
 from interpret.common.units import from_kpa, pressure_text
-from tui.live.cues import goes_in, has_no_data
+from tui.live.instructions import goes_in, has_no_data
 from tui.themes import Tone
 from tui.widgets.text_canvas import Row, draw_text, fitted
 
@@ -21,7 +21,7 @@ _TICKS = tuple(lead * 10.0**decade for decade in range(-3, 5) for lead in (1, 2,
 
 @dataclass(frozen=True, slots=True)
 class Approach:
-    """Distances are in the unit on show."""
+    """The bar for a move to a target. Distances are in the unit on show."""
 
     to_go: float  # negative once past the target
     span: float
@@ -31,13 +31,15 @@ class Approach:
 
 
 @dataclass(frozen=True, slots=True)
-class Balance:
+class Hold:
+    """The bar for holding a pressure."""
+
     error: float  # as a share of the held pressure; positive is too high
     words: str
     tone: Tone
 
 
-Bar = Approach | Balance
+Bar = Approach | Hold
 
 
 def bar_for(view: View, protocol: Protocol, unit: str) -> Bar | None:
@@ -47,7 +49,7 @@ def bar_for(view: View, protocol: Protocol, unit: str) -> Bar | None:
     if value is None or demand.target is None or left_alone or has_no_data(view):
         return None
     if demand.action == "hold":
-        return _balance(value, demand.target, unit)
+        return _hold_bar(value, demand.target, unit)
     inward = goes_in(demand)
     to_go = demand.target - value if inward else value - demand.target
     span = abs(demand.target - (demand.start or 0.0))
@@ -66,26 +68,27 @@ def bar_for(view: View, protocol: Protocol, unit: str) -> Bar | None:
     return Approach(*shown, inward, words, "bold")
 
 
-def _balance(pressure_kpa: float, target_kpa: float, unit: str) -> Balance:
+def _hold_bar(pressure_kpa: float, target_kpa: float, unit: str) -> Hold:
     error = round((pressure_kpa - target_kpa) / max(target_kpa, _LEAST_SCALE_KPA), 3)
     if abs(error) <= _STEADY:
-        return Balance(error, "STEADY", "good")
+        return Hold(error, "STEADY", "good")
     by = f"{pressure_text(abs(pressure_kpa - target_kpa), unit)} {unit}"
-    return Balance(error, f"◄◄ OUT  high by {by}" if error > 0 else f"IN ►►  low by {by}", "warn")
+    return Hold(error, f"◄◄ OUT  high by {by}" if error > 0 else f"IN ►►  low by {by}", "warn")
 
 
 def draw_guide(width: int, height: int, instruction: str, bar: Bar | None) -> list[Row]:
     """What to do, the bar, and its scale. A long instruction takes the scale's place."""
     if bar is None or width < 20:
         return [(), *draw_text(width, height - 1, instruction, "bold", True)]
-    drawing = _approach(bar, width - 2) if isinstance(bar, Approach) else _centred(bar, width - 2)
+    inner = width - 2
+    track, scale = _draw_hold(bar, inner) if isinstance(bar, Hold) else _draw_approach(bar, inner)
     words: Row = ((f" {bar.words}", bar.tone),)
-    under: Row = ((f" {drawing[1]}", "text"),)
+    under: Row = ((f" {scale}", "text"),)
     if len(instruction) > width - _WORDS_WIDTH:
         under = ((fitted(f" {instruction}", width), "bold"),)
     elif instruction:
         words += ((instruction.rjust(width - len(bar.words) - 2), "bold"),)
-    return [words, *[((" ", "text"), *drawing[0])] * (height - 2), under]
+    return [words, *[((" ", "text"), *track)] * (height - 2), under]
 
 
 def _cells(distance: float, span: float, cells: int) -> int:
@@ -93,7 +96,7 @@ def _cells(distance: float, span: float, cells: int) -> int:
     return round(cells * sqrt(min(abs(distance) / span, 1.0)))
 
 
-def _approach(bar: Approach, width: int) -> tuple[Row, str]:
+def _draw_approach(bar: Approach, width: int) -> tuple[Row, str]:
     beyond = round(width * _PAST_SHARE)
     before = width - beyond - 1
     away = _cells(bar.to_go, bar.span, before)
@@ -120,7 +123,7 @@ def _ruler(span: float, before: int, width: int, inward: bool) -> str:
     return "".join(line)
 
 
-def _centred(bar: Balance, width: int) -> tuple[Row, str]:
+def _draw_hold(bar: Hold, width: int) -> tuple[Row, str]:
     half = (width - 1) // 2
     length = round(half * min(abs(bar.error) / _HOLD_SPAN, 1.0))
     band = round(half * _STEADY / _HOLD_SPAN)
