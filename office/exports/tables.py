@@ -9,7 +9,7 @@ from acquisition.job.field_test import FieldTest
 from acquisition.site.units import shown_number, shown_unit
 from interpret.common.units import DECIMALS, from_kpa, from_m
 from interpret.record import Reading
-from interpret.results import Loop, Results
+from interpret.results import Loop
 from interpret.stages.creep import read_at, step_creep_cm3
 from office.present.site_record import BOREHOLE_LABELS
 from office.readers.picks import picks_text
@@ -17,7 +17,6 @@ from office.review.assessment import Assessment
 
 Value = str | int | float | None
 
-MENARD_TIMES_S = (1, 15, 30, 60)
 _SPARE_DECIMALS = 3  # beyond the gauge's, so that stiff ground gives the same moduli on import
 _SETUP_LABELS = {
     "operator": "Operator",
@@ -83,7 +82,8 @@ def steps(assessment: Assessment) -> list[Step]:
     return [Step(tuple(group)) for _, group in groupby(rows(assessment), step_of)]
 
 
-def loop_size(loop: Loop, results: Results, probe_volume_cm3: float | None) -> LoopSize:
+def loop_size(loop: Loop, assessment: Assessment) -> LoopSize:
+    results, probe_volume_cm3 = assessment.results, assessment.test.setup.probe_volume_cm3
     (top_cm3, top_kpa), (low_cm3, low_kpa) = results.curve[loop.start], results.curve[loop.trough]
     pressures_kpa = (top_kpa + low_kpa) / 2, top_kpa - low_kpa
     if probe_volume_cm3 and results.contact_volume_cm3 is not None:

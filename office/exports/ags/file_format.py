@@ -2,10 +2,10 @@
 
 import csv
 import unicodedata
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from office.exports.replacements import Replacements
 from office.exports.tables import Value
@@ -39,11 +39,9 @@ _TYPES = {
     "X": "Text",
     "YN": "Yes or no",
 }
-_DICT_CODES = {
-    ("DICT_TYPE", "HEADING"): "Flag to indicate definition is a HEADING",
-    ("DICT_STAT", "OTHER"): "Other field",
-}
-# Letters that Unicode cannot take apart, and this field's symbols.
+_FIRST_GROUPS = ("PROJ", "TRAN", "ABBR", "DICT", "TYPE", "UNIT")
+_DICT_CODES = {"HEADING": "Flag to indicate definition is a HEADING", "OTHER": "Other field"}
+# The ASCII for letters that Unicode does not decompose, and for geotechnical symbols.
 _SPELLINGS = dict(
     zip("ØøŁłĐđ–—−‘’′“”×·\n", "OoLlDd---'''\"\"x. ", strict=True),
     **{"ß": "ss", "Æ": "AE", "æ": "ae", "Œ": "OE", "œ": "oe", "°": " deg", "±": "+/-"},
@@ -52,118 +50,118 @@ _SPELLINGS = dict(
 )
 
 
-@dataclass(frozen=True, slots=True)
-class Heading:
-    name: str
+class Field(NamedTuple):
+    """A value of a row, with its heading and what the file declares for that heading."""
+
+    heading: str
+    value: Value
     type: str = "X"
     unit: str = ""
-    description: str = ""  # only for one that is not in the standard dictionary
+    description: str = ""  # only for a heading that is not in the standard dictionary
     exact: bool = False  # its type gains decimals if a value needs them, as those in feet do
 
 
-@dataclass(frozen=True, slots=True)
-class Group:
-    name: str
-    headings: tuple[Heading, ...]  # in the dictionary's order
-
-
-LOCATION = Heading("LOCA_ID", "ID")
-
-
-def group_of(name: str, *headings: Heading | str) -> Group:
-    """A bare ending, such as "REM", stands for a text heading of the group."""
-    return Group(name, tuple(Heading(f"{name}_{h}") if isinstance(h, str) else h for h in headings))
+def metres(heading: str, value_m: float | None) -> Field:
+    return Field(heading, value_m, "2DP", "m", exact=True)
 
 
 class AgsFile:
-    def __init__(self, groups: Iterable[Group], codes: Mapping[tuple[str, str], str]) -> None:
-        """`codes` describes each (heading, abbreviation) that may be used."""
+    def __init__(self, groups: Iterable[str]) -> None:
+        """`groups` are in the order of writing. A group that gets no row is left out."""
         self.replacements = Replacements()
-        self._groups = {group.name: group for group in (*_DEFINING, *groups)}
-        self._codes = {**_DICT_CODES, **codes}
-        self._rows: dict[str, list[list[str]]] = {name: [] for name in self._groups}
+        self._rows: dict[str, list[list[str]]] = {name: [] for name in (*_FIRST_GROUPS, *groups)}
+        self._headings: dict[str, Sequence[Field]] = dict.fromkeys(self._rows, ())
+        self._codes: dict[tuple[str, str], str] = {}  # descriptions, by heading and abbreviation
 
-    def add(self, group: str, **values: Value) -> None:
-        """A value whose heading this edition lacks is left out."""
-        headings = self._groups[group].headings
-        self._rows[group].append([self._field(values.get(each.name), each) for each in headings])
+    def add(self, group: str, *fields: Field) -> None:
+        """Add a row. All the rows of a group have the same headings, in the dictionary's order."""
+        self._headings[group] = fields
+        self._rows[group].append([self._text(field) for field in fields])
 
-    def code_for(self, heading: str, text: str) -> str:
-        """A user's own words as an abbreviation, which the file then defines."""
-        description = self.ascii(text).strip()
-        code = description.replace("+", "&")  # a plus joins two abbreviations
-        self._codes.setdefault((heading, code), description)
-        return code
+    def coded(self, heading: str, text: str, descriptions: Mapping[str, str]) -> Field:
+        """A field with an abbreviation, which the file then defines.
+
+        Text that is not in `descriptions` is the user's own words, and describes itself.
+        """
+        words = self.ascii(text).strip()
+        if code := words.replace("+", "&"):  # a plus joins two abbreviations
+            self._codes.setdefault((heading, code), descriptions.get(code, words))
+        return Field(heading, code, "PA")
 
     def ascii(self, text: str) -> str:
-        text = self.replacements.apply(text, _stand_in)
+        if not (text.isascii() and text.isprintable()):
+            text = self.replacements.apply(text, _stand_in)
         # Common readers split fields at these, however well they are quoted.
         for awkward, spaced in (('",', '" ,'), (",|", ", |")):
             text = self.replacements.swap(text, awkward, spaced)
         return text
 
     def write(self, path: Path) -> None:
-        for group in self._used():
-            headings = (self._trimmed(group.name, *each) for each in enumerate(group.headings))
-            self._groups[group.name] = Group(group.name, tuple(headings))
+        for group, fields in self._headings.items():
+            self._headings[group] = [self._trimmed(group, *each) for each in enumerate(fields)]
         self._define()
         with path.open("w", encoding="ascii", newline="") as file:
             writer = csv.writer(file, quoting=csv.QUOTE_ALL)
-            for group in sorted(self._used(), key=lambda each: each.name not in ("PROJ", "TRAN")):
-                writer.writerow(["GROUP", group.name])
-                for label, part in (("HEADING", "name"), ("UNIT", "unit"), ("TYPE", "type")):
-                    writer.writerow([label, *(getattr(each, part) for each in group.headings)])
-                writer.writerows(["DATA", *row] for row in self._rows[group.name])
-                writer.writerow([])
+            for group, fields in self._headings.items():
+                if fields:
+                    writer.writerow(["GROUP", group])
+                    writer.writerow(["HEADING", *(field.heading for field in fields)])
+                    writer.writerow(["UNIT", *(field.unit for field in fields)])
+                    writer.writerow(["TYPE", *(field.type for field in fields)])
+                    writer.writerows(["DATA", *row] for row in self._rows[group])
+                    writer.writerow([])
 
-    def _used(self) -> list[Group]:
-        return [group for group in self._groups.values() if self._rows[group.name]]
-
-    def _trimmed(self, group: str, column: int, heading: Heading) -> Heading:
-        """Drop the decimals that no value of an exact heading needs, and give its type."""
-        if not heading.exact:
-            return heading
+    def _trimmed(self, group: str, column: int, field: Field) -> Field:
+        """Drop the decimals that no value in an exact column needs, and give its type."""
+        if not field.exact:
+            return field
         rows = [row for row in self._rows[group] if row[column]]
         needed = (len(row[column].rstrip("0").partition(".")[2]) for row in rows)
-        decimals = max([int(heading.type[0]), *needed])
+        decimals = max([int(field.type[0]), *needed])
         for row in rows:
             row[column] = f"{float(row[column]):.{decimals}f}"
-        return replace(heading, type=f"{decimals}DP")
+        return field._replace(type=f"{decimals}DP")
 
     def _define(self) -> None:
-        for group in self._used():
-            for each in group.headings:
-                if each.description:
-                    defined = (group.name, each.name, "OTHER", each.type, each.description)
-                    self._rows["DICT"].append(["HEADING", *defined, each.unit])
-        codes = {
-            (heading.name, row[column])
-            for group in self._used()
-            for column, heading in enumerate(group.headings)
-            if heading.type == "PA"
-            for row in self._rows[group.name]
-            if row[column]
-        }
-        self._rows["ABBR"] = [[*code, self._codes[code]] for code in sorted(codes)]
-        headings = [each for group in self._used() for each in group.headings]
-        units = sorted({each.unit for each in headings} - {""})
-        self._rows["UNIT"] = [[unit, _UNITS[unit]] for unit in units]
-        self._rows["TYPE"] = [
-            [name, _TYPES[name.lstrip("0123456789")].format(name[0])]
-            for name in sorted({each.type for each in headings})
-        ]
+        """Add the groups that define the file's own headings, abbreviations, units and types."""
+        for group, fields in self._headings.items():
+            for field in (field for field in fields if field.description):
+                self.add(
+                    "DICT",
+                    self.coded("DICT_TYPE", "HEADING", _DICT_CODES),
+                    Field("DICT_GRP", group),
+                    Field("DICT_HDNG", field.heading),
+                    self.coded("DICT_STAT", "OTHER", _DICT_CODES),
+                    Field("DICT_DTYP", field.type, "PT"),
+                    Field("DICT_DESC", field.description),
+                    Field("DICT_UNIT", field.unit, "PU"),
+                )
+        for (heading, code), text in sorted(self._codes.items()):
+            self.add(
+                "ABBR",
+                Field("ABBR_HDNG", heading),
+                Field("ABBR_CODE", code),
+                Field("ABBR_DESC", text),
+            )
+        used = [field for fields in self._headings.values() for field in fields]
+        for unit in sorted({field.unit for field in used} - {""}):
+            self.add("UNIT", Field("UNIT_UNIT", unit), Field("UNIT_DESC", _UNITS[unit]))
+        for name in sorted({field.type for field in used}):
+            text = _TYPES[name.lstrip("0123456789")].format(name[0])
+            self.add("TYPE", Field("TYPE_TYPE", name), Field("TYPE_DESC", text))
 
-    def _field(self, value: Value, heading: Heading) -> str:
+    def _text(self, field: Field) -> str:
+        value = field.value
         if value is None:
             return ""
         if isinstance(value, bool):
             return "Y" if value else "N"
         if isinstance(value, str):
             return self.ascii(value)
-        if heading.type.endswith("SF"):
-            return number_text(value, int(heading.type[0]))
-        decimals = _MOST_DECIMALS if heading.exact else heading.type[0]
-        return f"{value:z.{decimals}f}" if heading.type.endswith("DP") else str(value)
+        if field.type.endswith("SF"):
+            return number_text(value, int(field.type[0]))
+        decimals = _MOST_DECIMALS if field.exact else field.type[0]
+        return f"{value:z.{decimals}f}" if field.type.endswith("DP") else str(value)
 
 
 def spelled(text: str) -> str:
@@ -179,22 +177,3 @@ def _stand_in(character: str) -> str:
         return _SPELLINGS.get(character, " ")
     parts = unicodedata.normalize("NFKD", character)
     return "".join(part for part in parts if " " <= part <= "~") or "?"
-
-
-_DEFINING = (
-    Group("ABBR", (Heading("ABBR_HDNG"), Heading("ABBR_CODE"), Heading("ABBR_DESC"))),
-    Group(
-        "DICT",
-        (
-            Heading("DICT_TYPE", "PA"),
-            Heading("DICT_GRP"),
-            Heading("DICT_HDNG"),
-            Heading("DICT_STAT", "PA"),
-            Heading("DICT_DTYP", "PT"),
-            Heading("DICT_DESC"),
-            Heading("DICT_UNIT", "PU"),
-        ),
-    ),
-    Group("TYPE", (Heading("TYPE_TYPE"), Heading("TYPE_DESC"))),
-    Group("UNIT", (Heading("UNIT_UNIT"), Heading("UNIT_DESC"))),
-)

@@ -1,9 +1,10 @@
 """A borehole's record in AGS4: its place, strata, drilling, casing and groundwater."""
 
 from acquisition.site.borehole import COORDINATE_UNITS, Borehole
-from office.exports.ags.file_format import LOCATION, AgsFile, Heading, group_of
+from office.exports.ags.file_format import AgsFile, Field, metres
 from office.exports.request import Hole
-from office.exports.tables import Value
+
+GROUPS = ("LOCA", "GEOL", "HDPH", "HDIA", "CDIA", "FLSH", "WSTG")
 
 # The standard's own codes, with its descriptions.
 _METHODS = {
@@ -22,6 +23,7 @@ _GRIDS = {
     "OSI": "Ordnance Survey Ireland Irish Grid",
 }
 _LEGENDS = {"clay": "201", "silt": "301", "sand": "401", "gravel": "501", "peat": "601"}
+_LEGEND_NAMES = {code: soil.upper() for soil, code in _LEGENDS.items()}
 
 _METHOD_CODES = {
     **{words.casefold(): code for code, text in _METHODS.items() for words in (code, text)},
@@ -30,124 +32,100 @@ _METHOD_CODES = {
 }
 _BASE_REMARK = "The base is the greatest depth on record; the hole may be deeper."
 
-CODES = {
-    **{("HDPH_TYPE", code): text for code, text in _METHODS.items()},
-    **{("LOCA_GREF", code): text for code, text in _GRIDS.items()},
-    **{("GEOL_LEG", code): soil.upper() for soil, code in _LEGENDS.items()},
-}
-
-
-def _metres(*names: str) -> list[Heading]:
-    return [Heading(name, "2DP", "m", exact=True) for name in names]
-
-
-def _diameter(name: str) -> Heading:
-    return Heading(name, "1DP", "mm", exact=True)
-
-
-GROUPS = (
-    group_of(
-        "LOCA",
-        LOCATION,
-        *(Heading(name, "3DP", "m", exact=True) for name in ("LOCA_NATE", "LOCA_NATN")),
-        Heading("LOCA_GREF", "PA"),
-        *_metres("LOCA_GL"),
-        "REM",
-        *_metres("LOCA_FDEP"),
-        *(Heading(name, "DMS") for name in ("LOCA_LAT", "LOCA_LON")),
-        "LLZ",
-        Heading("LOCA_CRS", "X", "", "Coordinate system, as it was entered"),
-        Heading("LOCA_CUNT", "X", "", "Unit in which the coordinates were entered"),
-        Heading("LOCA_UWT", "3DP", "kN/m3", "Unit weight used for the at-rest stress", exact=True),
-        Heading("LOCA_K0", "3DP", "", "Coefficient of earth pressure at rest"),
-        Heading("LOCA_DRY", "YN", "", "No groundwater was met"),
-    ),
-    group_of(
-        "GEOL",
-        LOCATION,
-        *_metres("GEOL_TOP", "GEOL_BASE"),
-        "DESC",
-        Heading("GEOL_LEG", "PA"),
-        Heading("GEOL_SOIL", "X", "", "Class of soil: peat, clay, silt, sand, gravel or rock"),
-    ),
-    group_of(
-        "HDPH",
-        LOCATION,
-        *_metres("HDPH_TOP", "HDPH_BASE"),
-        Heading("HDPH_TYPE", "PA"),
-        *("DBIT", "REM", "METH"),
-    ),
-    group_of("HDIA", LOCATION, *_metres("HDIA_DPTH"), _diameter("HDIA_DIAM"), "REM"),
-    group_of("CDIA", LOCATION, *_metres("CDIA_DPTH"), _diameter("CDIA_DIAM")),
-    group_of(
-        "FLSH", LOCATION, *_metres("FLSH_TOP", "FLSH_BASE"), Heading("FLSH_TYPE", "PA"), "REM"
-    ),
-    group_of("WSTG", LOCATION, *_metres("WSTG_DPTH"), "REM"),
-)
-
 
 def add_borehole(file: AgsFile, location: str, hole: Hole) -> None:
+    site, key = hole.site, Field("LOCA_ID", location, "ID")
+    _add_location(file, key, hole)
+    for stratum in site.strata:
+        file.add(
+            "GEOL",
+            key,
+            metres("GEOL_TOP", stratum.top_m),
+            metres("GEOL_BASE", stratum.bottom_m),
+            Field("GEOL_DESC", stratum.description),
+            file.coded("GEOL_LEG", _LEGENDS.get(stratum.soil or "", ""), _LEGEND_NAMES),
+            Field(
+                "GEOL_SOIL",
+                stratum.soil,
+                "X",
+                "",
+                "Class of soil: peat, clay, silt, sand, gravel or rock",
+            ),
+        )
+    _add_drilling(file, key, site, hole.deepest_m)
+    if site.groundwater_m is not None:
+        remark = "The groundwater level on record, which need not be where water was struck."
+        file.add("WSTG", key, metres("WSTG_DPTH", site.groundwater_m), Field("WSTG_REM", remark))
+
+
+def _add_location(file: AgsFile, key: Field, hole: Hole) -> None:
     site = hole.site
-    remarks = [] if location == hole.name else ["The name was altered to suit AGS4."]
+    remarks = [] if key.value == hole.name else ["The name was altered to suit AGS4."]
     if site.easting is not None and site.coordinate_unit.startswith("ft"):
         remarks.append(f"The coordinates were converted from {site.coordinate_unit} to m.")
     if site.dry:
         remarks.append("No groundwater was met.")
+    unit, system = "", site.coordinate_system
+    east_m = north_m = latitude = longitude = None
+    if site.easting is not None and site.northing is not None:
+        unit = site.coordinate_unit
+        if m_per_unit := COORDINATE_UNITS[unit]:
+            east_m, north_m = site.easting * m_per_unit, site.northing * m_per_unit
+        else:
+            latitude, longitude = _sexagesimal(site.northing), _sexagesimal(site.easting)
+    weight = site.unit_weight_kn_per_m3
     file.add(
         "LOCA",
-        LOCA_ID=location,
-        **_position(file, site),
-        LOCA_GL=site.ground_level_m,
-        LOCA_REM=" ".join(remarks),
-        LOCA_FDEP=site.final_depth_m,
-        LOCA_DRY=site.dry or None,
-        LOCA_CRS=site.coordinate_system,
-        LOCA_UWT=site.unit_weight_kn_per_m3,
-        LOCA_K0=site.k0,
+        key,
+        Field("LOCA_NATE", east_m, "3DP", "m", exact=True),
+        Field("LOCA_NATN", north_m, "3DP", "m", exact=True),
+        file.coded("LOCA_GREF", "" if east_m is None else system, _GRIDS),
+        metres("LOCA_GL", site.ground_level_m),
+        Field("LOCA_REM", " ".join(remarks)),
+        metres("LOCA_FDEP", site.final_depth_m),
+        Field("LOCA_LAT", latitude, "DMS"),
+        Field("LOCA_LON", longitude, "DMS"),
+        Field("LOCA_LLZ", "" if latitude is None else system),
+        Field("LOCA_CRS", system, "X", "", "Coordinate system, as it was entered"),
+        Field("LOCA_CUNT", unit, "X", "", "Unit in which the coordinates were entered"),
+        Field(
+            "LOCA_UWT",
+            weight,
+            "3DP",
+            "kN/m3",
+            "Unit weight used for the at-rest stress",
+            exact=True,
+        ),
+        Field("LOCA_K0", site.k0, "3DP", "", "Coefficient of earth pressure at rest"),
+        Field("LOCA_DRY", site.dry or None, "YN", "", "No groundwater was met"),
     )
-    for stratum in site.strata:
-        file.add(
-            "GEOL",
-            LOCA_ID=location,
-            GEOL_TOP=stratum.top_m,
-            GEOL_BASE=stratum.bottom_m,
-            GEOL_DESC=stratum.description,
-            GEOL_LEG=_LEGENDS.get(stratum.soil or ""),
-            GEOL_SOIL=stratum.soil,
-        )
-    _add_drilling(file, location, site, hole.deepest_m)
-    if site.groundwater_m is not None:
-        remark = "The groundwater level on record, which need not be where water was struck."
-        file.add("WSTG", LOCA_ID=location, WSTG_DPTH=site.groundwater_m, WSTG_REM=remark)
 
 
-def _add_drilling(file: AgsFile, location: str, site: Borehole, base_m: float | None) -> None:
-    def add(group: str, **values: Value) -> None:
-        file.add(group, LOCA_ID=location, **{f"{group}_{k}": v for k, v in values.items()})
-
+def _add_drilling(file: AgsFile, key: Field, site: Borehole, base_m: float | None) -> None:
     remark = "" if base_m == site.final_depth_m else _BASE_REMARK
-    section: dict[str, Value] = {"TOP": 0.0, "BASE": base_m, "REM": remark}
     if site.drilling_method or site.bit:
         code = _METHOD_CODES.get(site.drilling_method.casefold(), "PM")
-        add("HDPH", **section, TYPE=code, DBIT=site.bit, METH=site.drilling_method)
+        file.add(
+            "HDPH",
+            key,
+            metres("HDPH_TOP", 0.0),
+            metres("HDPH_BASE", base_m),
+            file.coded("HDPH_TYPE", code, _METHODS),
+            Field("HDPH_DBIT", site.bit),
+            Field("HDPH_REM", remark),
+            Field("HDPH_METH", site.drilling_method),
+        )
     if site.bit_diameter_mm is not None:
-        add("HDIA", DPTH=base_m, DIAM=site.bit_diameter_mm, REM=f"As the bit. {remark}".strip())
+        diameter = Field("HDIA_DIAM", site.bit_diameter_mm, "1DP", "mm", exact=True)
+        note = Field("HDIA_REM", f"As the bit. {remark}".strip())
+        file.add("HDIA", key, metres("HDIA_DPTH", base_m), diameter, note)
     if (site.casing_depth_m, site.casing_diameter_mm) != (None, None):
-        add("CDIA", DPTH=site.casing_depth_m, DIAM=site.casing_diameter_mm)
+        diameter = Field("CDIA_DIAM", site.casing_diameter_mm, "1DP", "mm", exact=True)
+        file.add("CDIA", key, metres("CDIA_DPTH", site.casing_depth_m), diameter)
     if site.drilling_fluid:
-        add("FLSH", **section, TYPE=file.code_for("FLSH_TYPE", site.drilling_fluid))
-
-
-def _position(file: AgsFile, site: Borehole) -> dict[str, Value]:
-    if site.easting is None or site.northing is None:
-        return {}
-    values: dict[str, Value] = {"LOCA_CUNT": site.coordinate_unit}
-    if metres := COORDINATE_UNITS[site.coordinate_unit]:
-        grid = file.code_for("LOCA_GREF", site.coordinate_system)
-        east_m, north_m = site.easting * metres, site.northing * metres
-        return values | {"LOCA_NATE": east_m, "LOCA_NATN": north_m, "LOCA_GREF": grid}
-    angles = {"LOCA_LAT": _sexagesimal(site.northing), "LOCA_LON": _sexagesimal(site.easting)}
-    return {**values, **angles, "LOCA_LLZ": site.coordinate_system}
+        depths = metres("FLSH_TOP", 0.0), metres("FLSH_BASE", base_m)
+        fluid = file.coded("FLSH_TYPE", site.drilling_fluid, {})
+        file.add("FLSH", key, *depths, fluid, Field("FLSH_REM", remark))
 
 
 def _sexagesimal(degrees: float) -> str:

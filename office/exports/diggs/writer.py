@@ -218,7 +218,7 @@ def _trials(assessment: Assessment, key: str, unit: str) -> Iterator[Element]:
 
     results = assessment.results
     for number, loop in enumerate(results.loops, 1):
-        size = tables.loop_size(loop, results, assessment.test.setup.probe_volume_cm3)
+        size = tables.loop_size(loop, assessment)
         trial = node(
             "PressuremeterTestTrial",
             remark(power_law_text(loop, unit)) if loop.power_law else None,
