@@ -119,7 +119,7 @@ def export(
     project = project_shown(job.project, unit, length_unit, curve_axis)
     paper = paper or usual_paper(project)
     whole_job, write = test_ids is None, _function(entry.writer)
-    request = Request(job, project, listings, whole_job, project.pressure_unit, paper, progress)
+    request = Request(job, project, listings, whole_job, paper, progress)
     if not entry.suffix:
         return Exported(*write(request, output, format, overwrite))
     with new_file(output, overwrite=overwrite) as draft:

@@ -1,22 +1,22 @@
 """What every writer is given: the tests in report order, and how to show them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import cast, get_args
 
-from acquisition.job.field_test import FieldTest
 from acquisition.job.store import Job
-from acquisition.records import CurveAxis, Listing, Project
+from acquisition.records import Calibration, CurveAxis, Listing, Project
 from acquisition.site.borehole import Borehole
 from interpret.common import units
 from interpret.common.errors import InputError
 from office.present.descriptions import place_name
+from office.present.overview import Overview, by_borehole
 from office.review.assessment import Assessment
 
 
 @dataclass(frozen=True, slots=True)
 class Hole:
-    """A borehole as an exchange file has it."""
+    """A borehole, with what AGS4 and DIGGS need to know of it."""
 
     name: str
     site: Borehole
@@ -29,9 +29,12 @@ class Request:
     project: Project  # with the units and curve axis that were asked for
     listings: tuple[Listing, ...]
     whole_job: bool
-    unit: str
     paper: str
     progress: Callable[[int, int], None] | None
+
+    @property
+    def unit(self) -> str:
+        return self.project.pressure_unit
 
     @property
     def length_unit(self) -> str:
@@ -41,33 +44,70 @@ class Request:
     def simulated(self) -> bool:
         return any(listing.simulated for listing in self.listings)
 
-    def test(self, test_id: int) -> FieldTest:
-        """A test of the job, labelled in the length unit that was asked for."""
-        test = self.job.test(test_id)
-        same = test.length_unit == self.length_unit
-        return test if same else replace(test, length_unit=self.length_unit)
+    def is_excerpt(self) -> bool:
+        """Whether this is one test of several in its borehole, which gets no cover or profile."""
+        if len(self.listings) != 1:
+            return False
+        return [each.borehole for each in self.job.listings()].count(self.listings[0].borehole) > 1
+
+    def borehole_names(self) -> list[str]:
+        """The boreholes of the tests. The whole job also has those with a record and no test."""
+        if self.whole_job:
+            return self.job.borehole_names()
+        return list(dict.fromkeys(each.borehole for each in self.listings if each.borehole))
 
     def holes(self) -> Iterator[Hole]:
-        """The boreholes of the tests. The whole job also has those that are only on record."""
+        """As `borehole_names`, with their records, and with a place for a test that has none."""
         names = {e.borehole or place_name(self.job.test(e.id)): e.borehole for e in self.listings}
         names |= {name: name for name in self.job.borehole_names() if self.whole_job}
         tested = self.job.listings()
         for place, name in names.items():
             site = self.job.borehole(name)
             depths_m = [each.depth_m for each in tested if each.borehole == name]
-            depths_m += [
-                site.final_depth_m,
-                site.casing_depth_m,
-                *(s.bottom_m for s in site.strata),
-            ]
+            depths_m += [site.final_depth_m, site.casing_depth_m]
+            depths_m += [stratum.bottom_m for stratum in site.strata]
             yield Hole(place, site, max(filter(None, depths_m), default=None))
 
     def assessments(self) -> Iterator[Assessment]:
         """One test at a time, so that a long export never keeps the job locked against a crew."""
         for done, listing in enumerate(self.listings, 1):
-            yield Assessment(self.test(listing.id))
+            test = self.job.test(listing.id)
+            same = test.length_unit == self.length_unit
+            yield Assessment(test if same else replace(test, length_unit=self.length_unit))
             if self.progress:
                 self.progress(done, len(self.listings))
+
+    def still_working(self) -> None:
+        """Report progress after the last test, which is the user's chance to stop the export."""
+        if self.progress:
+            self.progress(len(self.listings), len(self.listings))
+
+
+class Contents:
+    """Collects an overview of each test, and the calibrations, while a writer reads the tests."""
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.tests: list[Overview] = []
+        self.calibrations: dict[str, tuple[int, Calibration]] = {}  # by uid, with their numbers
+        if request.whole_job:
+            self._number(request.job.calibrations())
+
+    def assessments(self) -> Iterator[Assessment]:
+        for assessment in self.request.assessments():
+            self.tests.append(Overview.of(assessment))
+            self._number(assessment.test.setup.calibrations)
+            yield assessment
+
+    def profiles(self) -> dict[str, list[Overview]]:
+        """The boreholes that are drawn against depth, each with its tests that have a depth."""
+        if self.request.is_excerpt():
+            return {}
+        return {name: [] for name in self.request.borehole_names()} | by_borehole(self.tests)
+
+    def _number(self, calibrations: Iterable[Calibration]) -> None:
+        for each in calibrations:
+            self.calibrations.setdefault(each.uid, (len(self.calibrations) + 1, each))
 
 
 def project_shown(
@@ -89,7 +129,7 @@ def usual_paper(project: Project) -> str:
 
 
 def chosen(job: Job, test_ids: Sequence[int] | None, calibration_runs: bool) -> tuple[Listing, ...]:
-    """By borehole, in the order that they were begun, and then by depth."""
+    """The tests to export: by borehole, in the order that those were begun, and then by depth."""
     listings = job.listings(calibrations=calibration_runs)
     if test_ids is not None:
         wanted = set(test_ids)

@@ -7,19 +7,13 @@ from threading import Lock, Thread
 from office.exports.request import Request
 
 _POLL_S = 0.1
-_ONE_AT_A_TIME = Lock()  # a save that was given up may still be reading the fonts
-
-
-def still_working(request: Request) -> None:
-    """Report progress after the last test, which is the user's chance to stop the export."""
-    if request.progress:
-        request.progress(len(request.listings), len(request.listings))
+_ONE_AT_A_TIME = Lock()  # the save of a stopped export may still be reading the fonts
 
 
 def saved(save: Callable[[], bytes], request: Request) -> bytes:
     """Run `save` in a thread, and report progress until it ends.
 
-    It must write to memory alone, since it is left to finish unseen if the export is stopped.
+    It must write to memory alone, since it goes on in the background if the export is stopped.
     """
     outcome: Future[bytes] = Future()
 
@@ -34,5 +28,5 @@ def saved(save: Callable[[], bytes], request: Request) -> bytes:
     running = True
     while running:
         running = bool(wait([outcome], _POLL_S).not_done)
-        still_working(request)
+        request.still_working()
     return outcome.result()

@@ -36,9 +36,8 @@ def change(
         test = job.test(test_id)
         check_open(test)
         _ = Assessment(with_changes(test, values)).current  # refuses a pick that cannot be used
-        entries: list[trail.Entry] = [(test_id, *each) for each in values.items()]
+        entries: list[trail.Entry] = [(test_id, k, v) for k, v in values.items() if k != "borehole"]
         if "borehole" in values:
-            entries = [each for each in entries if each[1] != "borehole"]
             entries += _move(job, test_id, test, values["borehole"])
         store(job, entries, author, reason)
         return Assessment(job.test(test_id))

@@ -13,7 +13,9 @@ def uom(unit: str) -> str:
     return _UNITS.get(unit, unit)
 
 
-def node(tag: str, *content: Element | str | None, **attributes: str) -> Element:
+def node(path: str, *content: Element | str | None, **attributes: str) -> Element:
+    """An element. With a path such as "casing/Casing", the last is nested in those before it."""
+    parents, _, tag = path.rpartition("/")
     names = {"id": "gml:id", "href": "xlink:href"}
     element = Element(tag, {names.get(name, name): value for name, value in attributes.items()})
     for each in content:
@@ -21,16 +23,13 @@ def node(tag: str, *content: Element | str | None, **attributes: str) -> Element
             element.text = each
         elif each is not None:
             element.append(each)
-    return element
-
-
-def remark(text: str) -> Element:
-    return node("remark", node("Remark", node("content", text)))
+    return node(parents, element) if parents else element
 
 
 def parameters(tag: str, owner: str, found: list[tuple[str, str, str]]) -> Iterator[Element]:
+    """A named parameter for each (name, value, unit) that has a value."""
     for number, (name, value, unit) in enumerate(found, 1):
         if value and value != ABSENT:
             parts = [node("parameterName", name), node("parameterValue", value)]
             parts += [node("parameterUnits", uom(unit))] if unit else []
-            yield node(tag, node("Parameter", *parts, id=f"{owner}-parameter{number}"))
+            yield node(f"{tag}/Parameter", *parts, id=f"{owner}-parameter{number}")

@@ -24,16 +24,16 @@ class DepthAxis:
     key: str
     unit: str
 
-    def point(self, name: str, depth_m: float | None) -> Element:
-        return self._place("PointLocation", "gml:pos", name, depth_m)
+    def point(self, parent: str, name: str, depth_m: float | None) -> Element:
+        return self._place(f"{parent}/PointLocation", "gml:pos", name, depth_m)
 
-    def span(self, name: str, top_m: float, bottom_m: float) -> Element:
-        return self._place("LinearExtent", "gml:posList", name, top_m, bottom_m)
+    def span(self, parent: str, name: str, top_m: float, bottom_m: float) -> Element:
+        return self._place(f"{parent}/LinearExtent", "gml:posList", name, top_m, bottom_m)
 
     def definition(self) -> Element:
         key = self.key
         method = node(
-            "LinearReferencingMethod",
+            "lrm/LinearReferencingMethod",
             node("gml:identifier", f"{key}-method", codeSpace="pmt"),
             node("name", "trueFootage" if self.unit == "ft" else "trueMeters"),
             node("type", "absolute"),
@@ -41,19 +41,19 @@ class DepthAxis:
             id=f"{key}-method",
         )
         return node(
-            "LinearSpatialReferenceSystem",
+            "linearReferencing/LinearSpatialReferenceSystem",
             node("gml:identifier", f"{key}-depth", codeSpace="pmt"),
             node("glr:linearElement", href=f"#{key}-line"),
-            node("lrm", method),
+            method,
             id=f"{key}-depth",
         )
 
-    def _place(self, tag: str, inner: str, name: str, *depths_m: float | None) -> Element:
+    def _place(self, path: str, inner: str, name: str, *depths_m: float | None) -> Element:
         depths = " ".join(
             f"{from_m(each, self.unit):z.2f}" for each in depths_m if each is not None
         )
         along = {"srsName": f"#{self.key}-depth", "srsDimension": "1"}
-        return node(tag, node(inner, depths), id=name, **along)
+        return node(path, node(inner, depths), id=name, **along)
 
 
 def borehole_element(hole: Hole, axis: DepthAxis) -> Element:
@@ -65,19 +65,18 @@ def borehole_element(hole: Hole, axis: DepthAxis) -> Element:
         ("Unit weight", _number(site, "unit_weight_kn_per_m3", unit), weight),
         ("K0", _number(site, "k0", unit), ""),
     ]
-    borehole = node(
-        "Borehole",
+    return node(
+        "samplingFeature/Borehole",
         node("gml:name", hole.name),
         node("investigationTarget", "Natural Ground"),
         node("projectRef", href="#project"),
         *parameters("otherSamplingFeatureProperty", key, found),
         *_position(hole, axis),
-        node("linearReferencing", axis.definition()),
+        axis.definition(),
         *_drilling(site, axis),
         *_groundwater(site, axis),
         id=key,
     )
-    return node("samplingFeature", borehole)
 
 
 def strata_element(site: Borehole, axis: DepthAxis) -> Element:
@@ -85,27 +84,23 @@ def strata_element(site: Borehole, axis: DepthAxis) -> Element:
     for number, stratum in enumerate(site.strata, 1):
         key = f"{axis.key}-stratum{number}"
         lithology = node(
-            "Lithology",
+            "primaryLithology/Lithology",
             node("classificationCode", stratum.soil, codeSpace="pmt") if stratum.soil else None,
             node("lithDescription", stratum.description or stratum.soil or "Not described"),
             id=f"{key}-lithology",
         )
-        observation = node(
-            "LithologyObservation",
-            node("location", axis.span(f"{key}-place", stratum.top_m, stratum.bottom_m)),
-            node("primaryLithology", lithology),
-            id=key,
+        place = axis.span("location", f"{key}-place", stratum.top_m, stratum.bottom_m)
+        observations.append(
+            node("lithologyObservation/LithologyObservation", place, lithology, id=key)
         )
-        observations.append(node("lithologyObservation", observation))
-    system = node(
-        "LithologySystem",
+    return node(
+        "observation/LithologySystem",
         node("projectRef", href="#project"),
         node("samplingFeatureRef", href=f"#{axis.key}"),
         node("lithologyClassificationType", "Field description"),
         *observations,
         id=f"{axis.key}-strata",
     )
-    return node("observation", system)
 
 
 def _position(hole: Hole, axis: DepthAxis) -> Iterator[Element]:
@@ -125,10 +120,9 @@ def _position(hole: Hole, axis: DepthAxis) -> Iterator[Element]:
             name = name and f"{_SYSTEMS}-compound?1={name}&2={_UNKNOWN}"
         space = {"srsName": name or _UNKNOWN, "srsDimension": str(len(units))}
         space |= {"axisLabels": labels, "uomLabels": " ".join(units)}
-        point = node("PointLocation", node("gml:pos", top), id=f"{axis.key}-top", **space)
-        yield node("referencePoint", point)
-    extent = node("LinearExtent", node("gml:posList", line), id=f"{axis.key}-line", **space)
-    yield node("centerLine", extent)
+        point = node("gml:pos", top)
+        yield node("referencePoint/PointLocation", point, id=f"{axis.key}-top", **space)
+    yield node("centerLine/LinearExtent", node("gml:posList", line), id=f"{axis.key}-line", **space)
 
 
 def _system_name(site: Borehole) -> str:
@@ -148,47 +142,35 @@ def _drilling(site: Borehole, axis: DepthAxis) -> Iterator[Element]:
     if final_depth := _number(site, "final_depth_m", axis.unit):
         yield node("totalMeasuredDepth", final_depth, uom=axis.unit)
     if (cased_m, site.casing_diameter_mm) != (None, None):
-        place = None if cased_m is None else axis.span(f"{key}-cased", 0, cased_m)
-        casing = node(
-            "Casing",
-            None if place is None else node("casingLocation", place),
-            diameter("casingOutsideDiameter", "casing_diameter_mm"),
-            id=f"{key}-casing",
-        )
-        yield node("casing", casing)
+        place = None if cased_m is None else axis.span("casingLocation", f"{key}-cased", 0, cased_m)
+        size = diameter("casingOutsideDiameter", "casing_diameter_mm")
+        yield node("casing/Casing", place, size, id=f"{key}-casing")
     has_bit = bool(site.bit or site.bit_diameter_mm)
     if site.drilling_method or has_bit:
-        bit = node(
-            "CuttingTool",
-            node("gml:name", site.bit) if site.bit else None,
-            diameter("toolOuterDiameter", "bit_diameter_mm"),
-            id=f"{key}-bit",
-        )
-        method = node(
-            "BoreholeConstructionMethod",
+        name = node("gml:name", site.bit) if site.bit else None
+        size = diameter("toolOuterDiameter", "bit_diameter_mm")
+        yield node(
+            "constructionMethod/BoreholeConstructionMethod",
             node("gml:name", site.drilling_method or "Not stated"),
-            node("cuttingToolInfo", bit) if has_bit else None,
+            node("cuttingToolInfo/CuttingTool", name, size, id=f"{key}-bit") if has_bit else None,
             id=f"{key}-drilling",
         )
-        yield node("constructionMethod", method)
     if site.drilling_fluid:
-        yield node(
-            "flush", node("Flush", node("fluidType", site.drilling_fluid), id=f"{key}-flush")
-        )
+        yield node("flush/Flush", node("fluidType", site.drilling_fluid), id=f"{key}-flush")
 
 
 def _groundwater(site: Borehole, axis: DepthAxis) -> Iterator[Element]:
     if site.groundwater_m is not None or site.dry:
         key = f"{axis.key}-water"
         reading = node(
-            "WaterStrikeReading",
+            "waterStrikeReadings/WaterStrikeReading",
             node("dateTime", indeterminatePosition="unknown"),
             node("notEncountered", "true")
             if site.groundwater_m is None
-            else node("waterLocation", axis.point(f"{key}-place", site.groundwater_m)),
+            else axis.point("waterLocation", f"{key}-place", site.groundwater_m),
             id=f"{key}-reading",
         )
-        yield node("waterStrike", node("WaterStrike", node("waterStrikeReadings", reading), id=key))
+        yield node("waterStrike/WaterStrike", reading, id=key)
 
 
 def _number(site: Borehole, name: str, length_unit: str) -> str:

@@ -1,4 +1,4 @@
-"""DIGGS 3.0 XML. What its dictionary has no term for goes in named parameters."""
+"""The DIGGS 3.0 export. A value that has no term in the dictionary is a named parameter."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 from acquisition.job.field_test import FieldTest
 from acquisition.records import Project
 from office.exports import tables
-from office.exports.diggs.elements import node, parameters, remark, uom
+from office.exports.diggs.elements import node, parameters, uom
 from office.exports.diggs.site import DepthAxis, borehole_element, strata_element
 from office.exports.replacements import Replacements, in_xml
 from office.exports.request import Request
@@ -37,6 +37,7 @@ _STRENGTH_TERMS = {
     "dilation_deg": "dilation_angle",
     "su_unloading_kpa": "shear_strength_undrained",
 }
+_REMARK = "remark/Remark/content"
 _NULL = "NaN"  # the XML Schema double for no value, declared as each property's nullValue
 
 
@@ -67,27 +68,25 @@ def _elements(request: Request) -> Iterator[Element]:
 
 def _document(simulated: bool) -> Element:
     software = (node("gml:name", "pmt"), node("version", version("pressuremeter")))
-    information = node(
-        "DocumentInformation",
+    return node(
+        "documentInformation/DocumentInformation",
         node("gml:description", f"{descriptions.SIMULATED}: see each test.") if simulated else None,
         node("creationDate", date.today().isoformat()),
-        node("sourceSoftware", node("SoftwareApplication", *software, id="software")),
+        node("sourceSoftware/SoftwareApplication", *software, id="software"),
         id="document",
     )
-    return node("documentInformation", information)
 
 
 def _project(project: Project) -> Element:
-    texts = {
-        "Number": project.number,
-        "Client": project.client,
-        "Location": project.location,
-        "Company": project.company,
-    }
-    found = [(label, text, "") for label, text in texts.items()]
+    found = [
+        ("Number", project.number, ""),
+        ("Client", project.client, ""),
+        ("Location", project.location, ""),
+        ("Company", project.company, ""),
+    ]
     name = node("gml:name", project.name or project.number or "Unnamed")
     others = parameters("otherProjectProperty", "project", found)
-    return node("project", node("Project", name, *others, id="project"))
+    return node("project/Project", name, *others, id="project")
 
 
 def _test(assessment: Assessment, axis: DepthAxis, unit: str) -> Element:
@@ -112,22 +111,23 @@ def _test(assessment: Assessment, axis: DepthAxis, unit: str) -> Element:
         found.append((figure.label, figure.text, figure.unit))
         found.append((f"{figure.label}, {RANGE_LABEL}", figure.range_text, figure.unit))
     end = node("end", test.ended_at) if test.ended_at else None
-    started = node("TimeInterval", node("start", test.started_at), end, id=f"{key}-time")
-    element = node(
-        "Test",
+    started = node(
+        "samplingTime/TimeInterval", node("start", test.started_at), end, id=f"{key}-time"
+    )
+    return node(
+        "measurement/Test",
         node("gml:name", test.label),
         *_roles(test, key),
-        *(remark(text) for text in remarks if text),
+        *(node(_REMARK, text) for text in remarks if text),
         node("investigationTarget", "Natural Ground"),
         node("projectRef", href="#project"),
         node("samplingFeatureRef", href=f"#{axis.key}"),
         *parameters("otherMeasurementProperty", key, found),
-        node("samplingTime", started) if test.started_at else None,
-        node("outcome", _outcome(assessment, key, axis, unit)),
-        node("procedure", _procedure(assessment, f"{key}-procedure", unit)),
+        started if test.started_at else None,
+        _outcome(assessment, key, axis, unit),
+        _procedure(assessment, f"{key}-procedure", unit),
         id=key,
     )
-    return node("measurement", element)
 
 
 def _roles(test: FieldTest, key: str) -> Iterator[Element]:
@@ -140,7 +140,7 @@ def _roles(test: FieldTest, key: str) -> Iterator[Element]:
         if name:
             person = node("BusinessAssociate", node("gml:name", name), id=f"{key}-{role}")
             performed = node("rolePerformed", role, codeSpace=f"{_CODES}/roles.xml#{role}")
-            yield node("role", node("Role", performed, node("businessAssociate", person)))
+            yield node("role/Role", performed, node("businessAssociate", person))
 
 
 def _outcome(assessment: Assessment, key: str, axis: DepthAxis, unit: str) -> Element:
@@ -176,9 +176,9 @@ def _outcome(assessment: Assessment, key: str, axis: DepthAxis, unit: str) -> El
     listed = node("PropertyParameters", node("properties", *properties), id=f"{key}-properties")
     values = node("dataValues", ",".join(text for *_, text in columns), cs=",", ts=" ", decimal=".")
     return node(
-        "TestResult",
-        node("location", axis.point(f"{key}-place", depth_m)),
-        node("results", node("ResultSet", node("parameters", listed), values)),
+        "outcome/TestResult",
+        axis.point("location", f"{key}-place", depth_m),
+        node("results/ResultSet", node("parameters", listed), values),
         id=f"{key}-result",
     )
 
@@ -203,25 +203,25 @@ def _procedure(assessment: Assessment, key: str, unit: str) -> Element:
     serial = node("serialNumber", setup.unit_number)
     equipment = node("Equipment", node("gml:name", "Control unit"), serial, id=f"{key}-unit")
     return node(
-        "PressuremeterTest",
+        "procedure/PressuremeterTest",
         node("testProcedureEquipment", equipment) if setup.unit_number else None,
         *parameters("otherTestProperty", key, found),
         node("pressuremeterDiameter", f"{diameter_mm:g}", uom="mm") if diameter_mm else None,
-        *_trials(assessment, key, unit),
+        *_loops(assessment, key, unit),
         id=key,
     )
 
 
-def _trials(assessment: Assessment, key: str, unit: str) -> Iterator[Element]:
+def _loops(assessment: Assessment, key: str, unit: str) -> Iterator[Element]:
     def stress(tag: str, value_kpa: float | None) -> Element | None:
         return None if value_kpa is None else node(tag, stress_text(value_kpa, unit), uom=uom(unit))
 
     results = assessment.results
     for number, loop in enumerate(results.loops, 1):
         size = tables.loop_size(loop, assessment)
-        trial = node(
-            "PressuremeterTestTrial",
-            remark(power_law_text(loop, unit)) if loop.power_law else None,
+        yield node(
+            "trial/PressuremeterTestTrial",
+            node(_REMARK, power_law_text(loop, unit)) if loop.power_law else None,
             node("trialNo", str(number)),
             stress("shearModulus", descriptions.shear_modulus_kpa(loop.modulus_kpa, results)),
             stress("meanPressure", size.mean_kpa),
@@ -229,4 +229,3 @@ def _trials(assessment: Assessment, key: str, unit: str) -> Iterator[Element]:
             node("linearity", f"{loop.power_law.beta:.3f}") if loop.power_law else None,
             id=f"{key}-loop{number}",
         )
-        yield node("trial", trial)

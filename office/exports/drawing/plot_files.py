@@ -7,7 +7,6 @@ from pathlib import Path
 from acquisition.job.safe_writing import new_files
 from interpret.common.errors import InputError
 from interpret.common.units import length_text
-from office.exports.contents import Contents
 from office.exports.drawing.as_png import write_png
 from office.exports.drawing.as_svg import write_svg
 from office.exports.drawing.chart import FONT_PT, draw_chart
@@ -15,7 +14,7 @@ from office.exports.drawing.shapes import CENTRE, Drawing, Group, Text
 from office.exports.drawing.text import Typesetter, shortened
 from office.exports.names import Distinct, file_stem
 from office.exports.replacements import Replacements
-from office.exports.request import Request
+from office.exports.request import Contents, Request
 from office.present.chart_model import Chart
 from office.present.charts import calibration_chart, charts_of
 from office.present.descriptions import SIMULATED, calibration_title
@@ -29,7 +28,7 @@ def write(
     request: Request, output: Path, kind: str, overwrite: bool
 ) -> tuple[tuple[Path, ...], tuple[str, ...]]:
     in_names, typesetter, progress = Replacements(), Typesetter(), request.progress
-    # Interpreting is quick beside drawing, so it can be stopped but is not counted.
+    # Progress counts the plots. While the tests are interpreted it stays at 0, but can still stop.
     waiting = progress and (lambda _, total: progress(0, total))
     found = _plots(replace(request, progress=waiting), in_names)
     if output.suffix.lower() == f".{kind}" and not output.is_dir():
@@ -70,11 +69,13 @@ def _plots(request: Request, in_names: Replacements) -> Iterator[_Plot]:
             stem += f"_{length_text(setup.depth_m, length_unit).replace(' ', '')}"
         for name, chart in charts_of(assessment, unit, request.project.curve_axis).items():
             yield f"{stem}_test{test.id}_{name}", _marked(test.label, setup.simulated), chart
-    for borehole, tests in () if contents.is_excerpt() else contents.boreholes().items():
+    for borehole, tests in contents.profiles().items():
         heading = _marked(borehole, any(each.setup.simulated for each in tests))
         results = [(each.setup.depth_m or 0.0, each.results) for each in tests]
-        for chart in profile_charts(results, unit, length_unit):
-            yield f"{file_stem(borehole, in_names)}_profile_{chart.title.lower()}", heading, chart
+        stem = f"{file_stem(borehole, in_names)}_profile"
+        modulus, pressures = profile_charts(results, unit, length_unit)
+        yield f"{stem}_modulus", heading, modulus
+        yield f"{stem}_pressures", heading, pressures
     for number, each in contents.calibrations.values():
         heading = _marked(calibration_title(each), each.simulated)
         yield f"calibration{number}_{each.kind}", heading, calibration_chart(each, unit)

@@ -47,12 +47,12 @@ class SummaryRow(NamedTuple):
 
 
 def summary_row(
-    assessment: Assessment, overview: Overview, shown: Sequence[Figure], sheet_name: str, unit: str
+    assessment: Assessment, shown: Sequence[Figure], sheet_name: str, unit: str
 ) -> SummaryRow:
     test, results, length_unit = assessment.test, assessment.results, assessment.test.length_unit
     by_key = {figure.key: figure for figure in shown}
     cells = {
-        "Borehole": Cell(overview.place, WRAPPED),
+        "Borehole": Cell(descriptions.place_name(test), WRAPPED),
         f"Depth ({length_unit})": _length(test.setup.depth_m, length_unit),
         "Test": Cell(test.id, Look(font="link"), sheet_name),
     }
@@ -75,8 +75,8 @@ def summary_row(
         "Remarks": Cell("\n".join(descriptions.remarks(assessment, unit)), WRAPPED),
     }
     site = {label: Cell(text, WRAPPED) for label, text in field_test_facts(test)}
-    if overview.level_m is not None:
-        site[f"Level ({length_unit})"] = _length(overview.level_m, length_unit)
+    if (level_m := descriptions.level_of(test)) is not None:
+        site[f"Level ({length_unit})"] = _length(level_m, length_unit)
     return SummaryRow(cells, further, review, site)
 
 
@@ -84,7 +84,7 @@ def write_summary(
     sheet: Sheet, request: Request, rows: Sequence[SummaryRow], tests: Sequence[Overview]
 ) -> None:
     project = request.project
-    # A heading is set like the cells under it.
+    # Each heading is aligned like the cells under it.
     looks = {
         heading: cell.look
         for group in zip(*rows, strict=True)

@@ -5,13 +5,12 @@ from pathlib import Path
 from acquisition.job.field_test import FieldTest
 from acquisition.site.borehole import Borehole
 from interpret.common.units import length_text
-from office.exports.contents import Contents
 from office.exports.excel.readings_sheet import WIDTHS, write_test
 from office.exports.excel.summary import summary_row, write_boreholes, write_summary
 from office.exports.excel.worksheet import Book, Sheet
 from office.exports.names import Distinct
 from office.exports.replacements import Replacements
-from office.exports.request import Request
+from office.exports.request import Contents, Request
 from office.exports.stoppable_save import saved
 from office.present.descriptions import figures_of, place_name
 
@@ -23,15 +22,14 @@ def write(request: Request, path: Path) -> tuple[str, ...]:
     names, in_names = Distinct(_LONGEST_SHEET_NAME), Replacements()
     names.take("History")  # Excel keeps this name for itself
     summary, rows = Sheet(book, names.take("Summary")), []
-    sites = {name: request.job.borehole(name) for name in contents.borehole_names()}
+    sites = {name: request.job.borehole(name) for name in request.borehole_names()}
     if sites := {name: site for name, site in sites.items() if site != Borehole()}:
         write_boreholes(Sheet(book, names.take("Site record")), sites, request.length_unit)
     for assessment in contents.assessments():
         sheet = Sheet(book, names.take(_sheet_name(assessment.test, in_names)), WIDTHS)
         figures = figures_of(assessment.results, unit)
         write_test(sheet, assessment, figures, unit, request.project.curve_axis)
-        shown = [figure for figure, _ in figures]
-        rows.append(summary_row(assessment, contents.tests[-1], shown, sheet.name, unit))
+        rows.append(summary_row(assessment, [each for each, _ in figures], sheet.name, unit))
     write_summary(summary, request, rows, contents.tests)
     path.write_bytes(saved(book.save, request))
     return (*in_names.notes("sheet names"), *book.replacements.notes("the workbook"))

@@ -45,10 +45,8 @@ _COLUMNS = ("em_kpa", "pl_net_kpa", "py_kpa", "em_over_pl_net")
 _LOG_SCALE_FROM = 20  # a result that varies by more than this factor gets a logarithmic scale
 
 
-def borehole_log(
-    report: Report, title: str, site: Borehole, tests: Sequence[Overview], unit: str
-) -> Block:
-    length_unit, room = report.project.length_unit, report.width
+def borehole_log(report: Report, title: str, site: Borehole, tests: Sequence[Overview]) -> Block:
+    unit, length_unit, room = report.unit, report.project.length_unit, report.width
     block = pairs_table(borehole_facts(site, length_unit), room)
     if not tests and not site.strata:
         return block and block + gap(4) + paragraph("It has no tests or strata to draw.", room)

@@ -70,8 +70,8 @@ def signatures(tests: Sequence[Overview], room: float) -> Block:
     return kept_together(table(rows, widths, room, "b", size=8, least_height=_SIGNING_PT))
 
 
-def summary(report: Report, tests: Sequence[Overview], unit: str) -> Block:
-    headings, *lines = summary_table(tests, unit, report.project.length_unit)
+def summary(report: Report, tests: Sequence[Overview]) -> Block:
+    headings, *lines = summary_table(tests, report.unit, report.project.length_unit)
     rows: list[Cells] = [[*(each.replace(" (", "\n(") for each in headings), "Page"]]
     rows += [[*row, PageOf(f"test{test.id}")] for row, test in zip(lines, tests, strict=True)]
     align = f"l{'r' * (len(headings) - 3)}llr"

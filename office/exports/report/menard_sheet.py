@@ -33,9 +33,9 @@ _CHARTS_PT = (300.0, 440.0)  # the least and the most height of the two together
 
 
 def menard_sheet(
-    report: Report, assessment: Assessment, calibrations: parts.Numbered, unit: str, foot: Block
+    report: Report, assessment: Assessment, calibrations: parts.Numbered, foot: Block
 ) -> Block:
-    test, results, room = assessment.test, assessment.results, report.width
+    test, results, unit, room = assessment.test, assessment.results, report.unit, report.width
     left, axis = _CHARTS_SHARE * room, report.project.curve_axis
     steps = tables.steps(assessment)
     charts = charts_of(assessment, unit, axis)

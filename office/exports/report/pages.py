@@ -32,7 +32,7 @@ from office.exports.drawing.shapes import (
 from office.exports.drawing.text import shortened, width
 from office.exports.report.blocks import RULE, Block, Strip, height_of, paragraph
 
-PAPERS = {"a4": A4, "letter": LETTER}
+_PAPERS = {"a4": A4, "letter": LETTER}
 
 _MARGIN, _HEADER, _FOOTER = 42.0, 78.0, 44.0
 _TITLE_PT = 13.0
@@ -51,20 +51,21 @@ class Section:
 
 
 class Report:
-    """Make each `section` as its data go by, then `assemble` them in any order and `save`."""
+    """Make each `section` as its data are read, then `assemble` them in any order and `save`."""
 
     def __init__(self, title: str, project: Project | None = None, paper: str = "a4") -> None:
         self.title, self.project = title, project or Project()
-        self._size = PAPERS[paper]
+        self.unit = self.project.pressure_unit
+        self._size = _PAPERS[paper]
         self.width = self._size[0] - 2 * _MARGIN
         self.height = self._size[1] - _HEADER - _FOOTER
-        self.program = f"pmt {version('pressuremeter')}"
+        self._program = f"pmt {version('pressuremeter')}"
         self._logo = _opened(self.project.logo)
         self._file = BytesIO()
         self._canvas = Canvas(self._file, self._size, initialFontName=main_font(False).name)  # type: ignore[arg-type]
         self._canvas.setTitle(printable(" – ".join(filter(None, (title, self.project.name)))))
         self._canvas.setAuthor(printable(self.project.company))
-        self._canvas.setCreator(self.program)
+        self._canvas.setCreator(self._program)
         self._renderer = PdfRenderer(self._canvas, self._size[1])
 
     @property
@@ -178,7 +179,7 @@ class Report:
         return [
             line(_MARGIN, y, right, y, RULE._replace(width=0.5)),
             Text(_MARGIN, y + 10, shortened(title, 0.7 * self.width, 6.5)[0], 6.5),
-            Text(right, y + 10, f"{self.program} · {page}", 6.5, RIGHT),
+            Text(right, y + 10, f"{self._program} · {page}", 6.5, RIGHT),
         ]
 
     def _stamp(self, text: str) -> Drawing:

@@ -20,10 +20,10 @@ _CURVE_PT, _SMALL_PT = (170.0, 290.0), (115.0, parts.SMALL_CHART_PT)  # the leas
 
 
 def volume_sheet(
-    report: Report, assessment: Assessment, calibrations: parts.Numbered, unit: str, foot: Block
+    report: Report, assessment: Assessment, calibrations: parts.Numbered, foot: Block
 ) -> Block:
     """The charts take the room that the text leaves, so that most tests fill one page."""
-    test, results, room = assessment.test, assessment.results, report.width
+    test, results, unit, room = assessment.test, assessment.results, report.unit, report.width
     left = _CURVE_SHARE * room
     charts = charts_of(assessment, unit, report.project.curve_axis)
     curve = charts["curve"]

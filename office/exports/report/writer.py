@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from interpret.common.errors import InputError
-from office.exports.contents import Contents
 from office.exports.report import cover
 from office.exports.report.blocks import gap
 from office.exports.report.borehole_log import borehole_log
@@ -12,39 +11,36 @@ from office.exports.report.calibration_sheet import calibration_sheet
 from office.exports.report.menard_sheet import menard_sheet
 from office.exports.report.pages import Report, Section
 from office.exports.report.volume_sheet import volume_sheet
-from office.exports.request import Request
-from office.exports.stoppable_save import saved, still_working
+from office.exports.request import Contents, Request
+from office.exports.stoppable_save import saved
 from office.present.descriptions import SIMULATED, calibration_title
 from office.present.overview import DRAFT, draft_notice
 
 
 def write(request: Request, path: Path) -> tuple[str, ...]:
     report = Report("Pressuremeter tests", request.project, request.paper)
-    contents = Contents(request)
-    excerpt = contents.is_excerpt()
-    sheets = list(_test_sheets(report, request, contents, signed=excerpt))
+    contents, excerpt = Contents(request), request.is_excerpt()
+    sheets = list(_test_sheets(report, contents, signed=excerpt))
     parts = {
-        "Borehole logs": [] if excerpt else list(_logs(report, request, contents)),
+        "Borehole logs": list(_logs(report, contents)),
         "Test sheets": sheets,
-        "Calibrations": list(_calibration_sheets(report, request, contents)),
+        "Calibrations": list(_calibration_sheets(report, contents)),
     }
     if not any(parts.values()):
         raise InputError("The job has no tests or calibrations; run or import one first.")
-    front = _front(report, request, contents, parts) if sheets and not excerpt else []
+    front = _front(report, contents, parts) if sheets and not excerpt else []
     sections = front + [section for part in parts.values() for section in part]
     stamp = DRAFT if draft_notice(contents.tests) else ""
-    report.assemble(sections, stamp, lambda: still_working(request))
+    report.assemble(sections, stamp, request.still_working)
     path.write_bytes(saved(report.save, request))
     if request.project.name or request.project.company:
         return report.notes
     return (*report.notes, "The report has no project header; fill one in with `pmt review`.")
 
 
-def _front(
-    report: Report, request: Request, contents: Contents, parts: dict[str, list[Section]]
-) -> list[Section]:
-    tests, stamps = contents.tests, [SIMULATED * request.simulated]
-    summary = cover.summary(report, tests, request.unit)
+def _front(report: Report, contents: Contents, parts: dict[str, list[Section]]) -> list[Section]:
+    tests, stamps = contents.tests, [SIMULATED * contents.request.simulated]
+    summary = cover.summary(report, tests)
     sections = [
         report.section("summary", "Summary of results", summary, stamps),
         report.section("method", "Method", cover.method(report, tests), stamps),
@@ -55,31 +51,29 @@ def _front(
     return [report.section("cover", "Cover", block, stamps, cover=True), *sections]
 
 
-def _test_sheets(
-    report: Report, request: Request, contents: Contents, signed: bool
-) -> Iterator[Section]:
+def _test_sheets(report: Report, contents: Contents, signed: bool) -> Iterator[Section]:
     """A sheet that is `signed` has the signatures, since there is no cover to hold them."""
     for assessment in contents.assessments():
         test = assessment.test
         sheet = menard_sheet if test.setup.control == "pressure" else volume_sheet
         signatures = gap(8) + cover.signatures(contents.tests, report.width) if signed else []
-        block = sheet(report, assessment, contents.calibrations, request.unit, signatures)
+        block = sheet(report, assessment, contents.calibrations, signatures)
         stamps = SIMULATED * test.setup.simulated, "PROVISIONAL" * assessment.results.provisional
         yield report.section(f"test{test.id}", test.label, block, stamps)
 
 
-def _logs(report: Report, request: Request, contents: Contents) -> Iterator[Section]:
-    for number, (name, tests) in enumerate(contents.boreholes().items()):
+def _logs(report: Report, contents: Contents) -> Iterator[Section]:
+    for number, (name, tests) in enumerate(contents.profiles().items()):
         title = f"{name}: borehole log"
-        if block := borehole_log(report, title, request.job.borehole(name), tests, request.unit):
+        if block := borehole_log(report, title, contents.request.job.borehole(name), tests):
             simulated = any(test.setup.simulated for test in tests)
             yield report.section(f"log{number}", title, block, [SIMULATED * simulated])
-        still_working(request)
+        contents.request.still_working()
 
 
-def _calibration_sheets(report: Report, request: Request, contents: Contents) -> Iterator[Section]:
+def _calibration_sheets(report: Report, contents: Contents) -> Iterator[Section]:
     for number, each in contents.calibrations.values():
         title = f"C{number}: {calibration_title(each)}"
-        block = calibration_sheet(each, request.unit, report.width)
+        block = calibration_sheet(each, report.unit, report.width)
         yield report.section(f"calibration{number}", title, block, [SIMULATED * each.simulated])
-        still_working(request)
+        contents.request.still_working()

@@ -34,7 +34,7 @@ def result_at():
 def log_of(site, tests, length_unit="m"):
     """The shapes of each sheet, each with its origin."""
     report = Report("", Project(length_unit=length_unit))
-    block = borehole_log(report, "BH1", site, tests, "kPa")
+    block = borehole_log(report, "BH1", site, tests)
     assert all(strip.height <= report.height for strip in block)
     return [list(placed(strip.drawing)) for strip in block if strip.height > 300]
 
@@ -87,7 +87,7 @@ def test_the_words_of_thin_strata_do_not_overlap():
 
 def test_a_description_that_is_cut_short_is_listed_whole():
     site = Borehole(strata=(Stratum(0, 9, "word " * 900 + "END", "rock"),))
-    block = borehole_log(Report(""), "BH1", site, [], "kPa")
+    block = borehole_log(Report(""), "BH1", site, [])
     texts = [s.text for strip in block for s, _, _ in placed(strip.drawing) if isinstance(s, Text)]
     assert any(text.endswith("…") for text in texts) and texts[-1].endswith("END")
 

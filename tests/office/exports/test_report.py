@@ -141,7 +141,7 @@ def test_an_export_can_be_stopped_while_its_file_is_being_saved(job):
         if saving.is_set():
             raise KeyboardInterrupt
 
-    request = Request(job, job.project, (), True, "kPa", "a4", stop)
+    request = Request(job, job.project, (), True, "a4", stop)
     try:
         with pytest.raises(KeyboardInterrupt):
             saved(save, request)
