@@ -43,7 +43,7 @@ def main() -> None:
 
 
 def install(home: Path) -> Path:
-    """The new program goes beside the old one, and the launcher moves only once it has run."""
+    """Install beside the old version, and point the launcher at the new one once it has run."""
     requirement = _checked_requirement()
     programs = home / "program"
     (home / "jobs").mkdir(parents=True, exist_ok=True)
@@ -70,7 +70,7 @@ def install(home: Path) -> Path:
 
 
 def launcher_text(program: Path, windows: bool) -> str:
-    """-I keeps the current folder, which may hold one called office, off the import path."""
+    """The script that starts pmt. Its -I stops a folder such as ./office from being imported."""
     if windows:  # a relative path, since cmd reads a script in the console's code page
         python = rf"%~dp0program\{program.name}\Scripts\python.exe"
         return f'@echo off\r\nrem {_MARK}\r\n"{python}" -I -m pressuremeter %*\r\n'
@@ -101,7 +101,7 @@ def _checked_requirement() -> str:
 
 
 def _add_shortcut(launcher: Path, jobs: Path) -> Path | None:
-    """On the desktop, or on the path. Another program's file of that name is left alone."""
+    """Put a shortcut on the desktop or the path, unless another program's file has its name."""
     if sys.platform == "win32":
         desktop = ctypes.create_unicode_buffer(260)
         if ctypes.windll.shell32.SHGetFolderPathW(None, _DESKTOP_FOLDER, None, 0, desktop):

@@ -32,16 +32,18 @@ class BundleError(Exception):
 
 
 def build_wheel(project: Path, wheels: Path) -> None:
-    """From a copy, since a build folder left in the checkout can bring deleted modules back."""
-    litter = shutil.ignore_patterns(".*", "build", "dist", "*.egg-info", "__pycache__", "*.zip")
+    """Build from a copy, since a stale build folder can bring deleted modules back."""
+    ignored = shutil.ignore_patterns(".*", "build", "dist", "*.egg-info", "__pycache__", "*.zip")
     with TemporaryDirectory() as scratch:
-        source = shutil.copytree(project, Path(scratch, "source"), ignore=litter)
+        source = shutil.copytree(project, Path(scratch, "source"), ignore=ignored)
         _pip("wheel", "--no-deps", f"--wheel-dir={wheels}", str(source))
 
 
 def download_wheels(requirements: list[str], platform: str, python: str, wheels: Path) -> None:
-    """pip reads markers for the machine that it runs on, even with --platform, and so misses
-    what only the laptop needs. Ask again, with what is missing, until nothing is.
+    """Add to `wheels` all that the requirements need on the laptop.
+
+    pip reads markers for the machine that it runs on, even with --platform, and so misses what
+    only the laptop needs. So it is run again with the missing requirements, until there are none.
     """
     tags, markers = PLATFORMS[platform]
     markers = markers | {"python_version": python, "python_full_version": f"{python}.0"}

@@ -27,13 +27,13 @@ class Unrecognised(NoReply):
 
 
 class Refused(DeviceFault):
-    """Something answered that it does not know the request."""
+    """The device replied that it does not support the request."""
 
     code: int | None = None  # of a Modbus exception
 
 
 class Mismatch(DeviceFault):
-    """What a device tells of itself disagrees with the rig file."""
+    """The settings that a device reports disagree with the rig file."""
 
 
 class OverRange(DeviceFault):

@@ -14,7 +14,7 @@ from drivers.polling.agreement import pressure_limit_kpa, warnings_of
 from drivers.polling.channel import Channel, Measurement
 from drivers.polling.health import HealthLog
 from drivers.polling.poll import Health, Poll
-from drivers.polling.startup import CONNECT_TRIES, faults_in_turn, first_read, refusal
+from drivers.polling.startup import CONNECT_TRIES, connection_error, first_read, shared_bus_faults
 from drivers.polling.threads import BusThreads
 from drivers.polling.volume import VolumeTracker
 from drivers.rig import Device, Rig
@@ -24,7 +24,7 @@ from drivers.transport.ports import OpenPort, RealPorts
 
 _log = logging.getLogger(__name__)
 
-_SKEW_S = 0.1  # between the pressure and the volume of one poll
+_SKEW_S = 0.1  # the longest time between the pressure and the volume of one poll
 
 
 def make_link(device: Device, clock: Clock, open_port: OpenPort) -> Link:
@@ -36,7 +36,7 @@ def make_link(device: Device, clock: Clock, open_port: OpenPort) -> Link:
 
 
 class Instruments:
-    """Call it from one thread. As a context manager it closes, but does not connect."""
+    """Use it from one thread only. A `with` block closes it at the end, but does not connect it."""
 
     def __init__(self, rig: Rig, clock: Clock, open_port: OpenPort | None = None) -> None:
         if rig.typed:
@@ -76,7 +76,7 @@ class Instruments:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What the crew should know or check, of the devices that have answered."""
+        """What the crew should know or check about the devices that have answered."""
         sensors = (channel.sensor for channel in self._channels.values() if channel.identified)
         found = [w for each in sensors for w in warnings_of(each, self._rig.unit.max_pressure_kpa)]
         return (*found, *(self.motor.warnings if self.motor else ()))
@@ -85,14 +85,14 @@ class Instruments:
         self._refuse(self._open_faults())
 
     def open(self) -> dict[str, DeviceFault]:
-        """Like `connect`, but only a disagreement is refused. Any other faults are returned."""
+        """Raise only if a port will not open or a setting disagrees. Return any other faults."""
         self.open_ports()
         faults = self.faults(tries=1)
         self._refuse({name: f for name, f in faults.items() if isinstance(f, Mismatch)})
         return faults
 
     def connect(self) -> None:
-        """Open the ports and hear from every device, or close them all and say what failed.
+        """Open the ports and read every device, or close them all and report what failed.
 
         A pressure that is over range is no reason to refuse, since the probe must be deflated.
         """
@@ -111,7 +111,8 @@ class Instruments:
         if tries == 1 and not faults:
             self._first_poll = first
         elif tries > 1:
-            faults |= faults_in_turn([c for c in self._channels.values() if c.name not in faults])
+            working = [c for c in self._channels.values() if c.name not in faults]
+            faults |= shared_bus_faults(working)
         for name, log in self._logs.items():
             log.note(faults[name].cause if name in faults else None)
         if self.motor and "motor" not in faults:
@@ -127,7 +128,7 @@ class Instruments:
         self._gauge_restarts = 0  # the stored zero is still in use, so any restart matters
 
     def poll(self) -> Poll:
-        """Never raises, and takes at most a few timeouts."""
+        """Read every sensor once. It never raises, and takes at most a few timeouts."""
         began_s = self._clock.now()
         measured, self._first_poll = self._first_poll, {}
         if not measured or any(began_s - each.time_s > _SKEW_S for each in measured.values()):
@@ -137,10 +138,10 @@ class Instruments:
             log.note(faults.get(name))
         pressure, volume = measured["pressure"], measured["volume"]
         times_s = [m.time_s for m in (pressure, volume) if not m.fault and m.time_s >= began_s]
-        count, volume_cm3, doubtful = None, None, False
+        count, volume_cm3, unsure_zero = None, None, False
         if volume.value is not None:
             count = int(volume.value)
-            volume_cm3, doubtful = self._tracker.update(
+            volume_cm3, unsure_zero = self._tracker.update(
                 count, volume.time_s, volume.openings, volume.restarts
             )
         return Poll(
@@ -150,7 +151,7 @@ class Instruments:
             pore_kpa=measured["pore"].value if "pore" in measured else None,
             count=count,
             fault=_fault_text(faults),
-            datum_doubtful=doubtful,
+            datum_doubtful=unsure_zero,
             over_range=isinstance(pressure.fault, OverRange),
             zero_lost=self._has_lost_zero(pressure),
         )
@@ -162,7 +163,7 @@ class Instruments:
     def close(self) -> None:
         """Stop the motor if it may be running, end the threads and free the ports."""
         if self.motor and self.motor.may_be_running:
-            with suppress(DriverError):  # out of reach, it ends its short move by itself
+            with suppress(DriverError):  # if it cannot be reached, its short move ends by itself
                 self.motor.stop()
         if self._threads:
             self._threads.close()
@@ -173,7 +174,7 @@ class Instruments:
             link.close()
 
     def _measure(self) -> dict[str, Measurement]:
-        """Streams come first, since they are waited for, and the rest are asked straight after."""
+        """Wait for the sensors that stream, then ask the others, so that the times are close."""
         measured = {n: c.measure() for n, c in self._channels.items() if c.sensor.streams}
         asked = [channel for channel in self._channels.values() if not channel.sensor.streams]
         if self._threaded and asked:
@@ -206,7 +207,7 @@ class Instruments:
     def _refuse(self, faults: Mapping[str, DeviceFault]) -> None:
         if faults:
             self.close()
-            error = refusal(self._rig, faults)
+            error = connection_error(self._rig, faults)
             _log.warning("%s", error)
             raise error
 

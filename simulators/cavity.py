@@ -68,7 +68,7 @@ def _rounded_ramp(past_cm3: float) -> float:
 
 
 def too_large(good: Curve) -> Curve:
-    """The same ground, met so late that the piston runs out soon after yield."""
+    """The same ground in an oversized hole, where the piston's stroke ends soon after yield."""
     contact_cm3 = _TOO_LARGE_CONTACT_CM3
     same_strain = (PROBE_CM3 + good.contact_cm3) / (PROBE_CM3 + contact_cm3)
 

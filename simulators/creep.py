@@ -1,6 +1,6 @@
-"""Creep at held pressure and relaxation at held volume, as one slide along the loading curve.
+"""Creep at held pressure and relaxation at held volume, both as a shift of the loading curve.
 
-The ground answers with the pressure that its curve has at (volume − creep). So a held volume
+The ground's pressure is that of its curve at (volume − creep). So a held volume
 loses pressure, and a held pressure needs the volume to follow the creep exactly. Fresh loading
 wipes the creep out and restarts its clock, which brings a test back to the curve after a hold.
 """
@@ -15,7 +15,7 @@ READ_AFTER_S = 5.0  # the age at which the ground is on its curve
 FASTEST_CM3_PER_S = 0.6  # a power law alone would start infinitely fast
 
 _AGED_STIFFENING = 4.0  # ground that has crept is stiffer by this many times the curve's slope
-_PLAY_CM3 = 2.0  # a push smaller than this, such as a nudge in a hold, is not fresh loading
+_PLAY_CM3 = 2.0  # a push smaller than this, such as a correction in a hold, is not fresh loading
 _AGED_S = 10.0  # from this age, the ground is stiff against a small sag of pressure too
 
 
@@ -35,7 +35,7 @@ def power_law(n: float) -> CreepLaw:
 
 
 class Creep:
-    """How far the ground has slid along its curve. A push is volume never reached before."""
+    """The shift of the loading curve. A push is an expansion beyond the largest volume so far."""
 
     def __init__(self, law: CreepLaw) -> None:
         self._law = law
@@ -59,7 +59,7 @@ class Creep:
         self._sag_cm3 = self._play_cm3 / 2 * min(max(self._age_s / _AGED_S - 1, 0.0), 1.0)
 
     def shift_cm3(self, push_cm3: float) -> float:
-        """What to add to the volume before looking up the curve, were this push made."""
+        """What to add to the volume before looking up the curve, if this push were made."""
         crept_cm3, taken_up_cm3 = self._after(push_cm3)
         return self._by_reading_cm3 - crept_cm3 + _AGED_STIFFENING * taken_up_cm3
 

@@ -1,4 +1,4 @@
-"""One test zone: a loading curve, with the memory that gives creep and unload-reload loops."""
+"""One test zone: a loading curve, and the stress history that gives creep and loops."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ LoopLaw = Callable[[float, float], Loop]
 
 
 def hyperbolic_loops(shear_modulus_kpa: float) -> LoopLaw:
-    """Masing loops: stiff at each reversal, then softer, and the sooner the lower the pressure."""
+    """Masing loops, which are stiff at each reversal and soften sooner at a lower pressure."""
 
     def loop(volume_cm3: float, above_mud_kpa: float) -> Loop:
         slope = shear_modulus_kpa / (PROBE_CM3 + volume_cm3)
@@ -91,7 +91,7 @@ class Ground:
         self._wall_kpa = curve.mud_kpa
         self._peak_cm3 = 0.0
         self._peak_kpa = 0.0
-        self._undrained_kpa = 0.0  # the wall pressure as the pore water feels it
+        self._undrained_kpa = 0.0  # the wall pressure that loads the pore water
         self._branch: _Branch | None = None
 
     def wait(self, duration_s: float, radius_m: float) -> None:
@@ -101,7 +101,7 @@ class Ground:
             self._consolidation.advance(duration_s, load_kpa, radius_m)
 
     def pressure_kpa(self, volume_cm3: float) -> float:
-        """The pressure on the probe were it at this volume now. Changes nothing."""
+        """The pressure on the probe if it were at this volume now. It changes no state."""
         return self._respond(volume_cm3)[0]
 
     def settle(self, volume_cm3: float) -> None:
@@ -109,7 +109,7 @@ class Ground:
         self._creep.push(max(volume_cm3 - self._peak_cm3, 0.0))
         self._peak_cm3 = max(self._peak_cm3, volume_cm3)
         self._peak_kpa = max(self._peak_kpa, pressure_kpa)
-        # Creep and relaxation belong to the skeleton, so either kind of hold shows drainage alone.
+        # Creep and relaxation leave the pore pressure alone, so a hold shows only drainage.
         unloaded_kpa = self._loading_kpa(self._peak_cm3) - pressure_kpa if branch else 0.0
         self._undrained_kpa = self._peak_kpa - unloaded_kpa
         self.slack = pressure_kpa <= self.curve.mud_kpa

@@ -9,27 +9,27 @@ from simulators.unit import Unit
 
 _PACE_CM3_PER_S = 2.5  # a turn of 10 cm³ in 4 s
 _DOWN_PACE_CM3_PER_S = 5.0
-_CREEPING_CM3_PER_S = 1.0
+_SLOWEST_CM3_PER_S = 1.0
 _SLOWING_S = 1.2  # the pace drops when the target is this near
 _REACTION_S = (0.3, 0.7)
 _OVERSHOOT_CM3 = (0.05, 0.8, 0.2)  # least, most and likeliest
 _ARRIVED_CM3 = 0.03
-_ASTRAY_CM3 = 1.5  # further than this from a volume once reached, and the hand goes back to it
-_BLIND_S = 1.2  # the hand stops this long after the screen does
+_DRIFT_CM3 = 1.5  # further than this from a volume once reached, and the hand goes back to it
+_RUN_ON_S = 1.2  # the hand stops this long after the screen's values stop
 
 _CLOSING_S = 1.2  # the time in which a pressure error is meant to close
-_EAGERNESS = 2.0
-_MOST_EAGER = 0.015  # of the target
-_BOLDNESS = 0.62  # the share of an error that is closed before looking again
+_EXTRA_GAIN = 2.0  # cranking is faster by this many times the error, to keep up with creep
+_MOST_EXTRA = 0.015  # the limit of that extra, as a share of the target
+_SHARE_CLOSED = 0.62  # the share of an error that is closed before looking again
 _WANDER = 0.002  # of the target: the standard deviation of the pressure aimed at
 _WANDER_S = 15.0
 _NOTICED_SAG = 0.003
 _NOTICED_EXCESS = 0.007
-_FLICKER_KPA = 0.5  # the last digit, which nobody chases
-_SOFTEST_CM3 = 150.0  # no ground is trusted to need more than this to double its pressure
+_FLICKER_KPA = 0.5  # a change in the last digit, which is ignored
+_SOFTEST_CM3 = 150.0  # the operator assumes that this volume at least doubles the pressure
 _MEMBRANE_KPA = 50.0
-_FELT_CM3 = 1.0
-_FELT_KPA = 20.0
+_SECANT_CM3 = 1.0  # the least changes over which the stiffness is estimated
+_SECANT_KPA = 20.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,16 +43,16 @@ class Target:
 class Operator:
     def __init__(self, unit: Unit, seed: int = 0) -> None:
         self._unit = unit
-        self._chance = random.Random(f"operator {seed}")
+        self._random = random.Random(f"operator {seed}")
         self._target = Target("rest")
         self._looked_s: float | None = None
         self._ready_s = 0.0
         self._pace = 1.0
         self._aim_cm3: float | None = None
-        self._heading = 0.0  # 1 inflating, −1 deflating, 0 content
+        self._direction = 0.0  # 1 inflating, −1 deflating, 0 at rest
         self._wander = 0.0
         self._stiffness_kpa_per_cm3 = 0.0
-        self._felt_at: tuple[float, float] | None = None
+        self._last_point: tuple[float, float] | None = None
 
     def act(
         self, time_s: float, target: Target, pressure_kpa: float | None, volume_cm3: float | None
@@ -75,51 +75,53 @@ class Operator:
 
     def _react(self, time_s: float, target: Target) -> None:
         self._target = target
-        self._ready_s = time_s + self._chance.uniform(*_REACTION_S)
-        self._pace = self._chance.uniform(0.9, 1.1)
+        self._ready_s = time_s + self._random.uniform(*_REACTION_S)
+        self._pace = self._random.uniform(0.9, 1.1)
         self._aim_cm3 = None
-        self._heading = 0.0
+        self._direction = 0.0
 
     def _track_stiffness(self, pressure_kpa: float, volume_cm3: float) -> None:
-        """Estimate the kPa that a turn gives. It falls only slowly, to avoid overshoot."""
-        last_kpa, last_cm3 = self._felt_at = self._felt_at or (pressure_kpa, volume_cm3)
+        """Estimate the kPa per cm³. The estimate falls only slowly, to avoid overshoot."""
+        last_kpa, last_cm3 = self._last_point = self._last_point or (pressure_kpa, volume_cm3)
         change_kpa, change_cm3 = abs(pressure_kpa - last_kpa), abs(volume_cm3 - last_cm3)
-        if change_cm3 >= _FELT_CM3 or (change_kpa >= _FELT_KPA and change_cm3 >= _FELT_CM3 / 5):
-            felt = change_kpa / change_cm3
-            self._stiffness_kpa_per_cm3 = max(felt, self._stiffness_kpa_per_cm3 * 0.7)
-            self._felt_at = pressure_kpa, volume_cm3
+        if change_cm3 >= _SECANT_CM3 or (
+            change_kpa >= _SECANT_KPA and change_cm3 >= _SECANT_CM3 / 5
+        ):
+            stiffness = change_kpa / change_cm3
+            self._stiffness_kpa_per_cm3 = max(stiffness, self._stiffness_kpa_per_cm3 * 0.7)
+            self._last_point = pressure_kpa, volume_cm3
 
     def _reach_volume(self, target_cm3: float, volume_cm3: float) -> None:
         error_cm3 = target_cm3 - volume_cm3
-        if self._aim_cm3 is None or (not self._heading and abs(error_cm3) > _ASTRAY_CM3):
-            self._heading = math.copysign(1.0, error_cm3)
-            self._aim_cm3 = target_cm3 + self._heading * self._chance.triangular(*_OVERSHOOT_CM3)
-        left_cm3 = (self._aim_cm3 - volume_cm3) * self._heading
+        if self._aim_cm3 is None or (not self._direction and abs(error_cm3) > _DRIFT_CM3):
+            self._direction = math.copysign(1.0, error_cm3)
+            self._aim_cm3 = target_cm3 + self._direction * self._random.triangular(*_OVERSHOOT_CM3)
+        left_cm3 = (self._aim_cm3 - volume_cm3) * self._direction
         if left_cm3 <= _ARRIVED_CM3:
-            self._heading = 0.0
+            self._direction = 0.0
         else:
-            self._turn(max(left_cm3 / _SLOWING_S, _CREEPING_CM3_PER_S), left_cm3)
+            self._turn(max(left_cm3 / _SLOWING_S, _SLOWEST_CM3_PER_S), left_cm3)
 
     def _keep_pressure(self, target_kpa: float, pressure_kpa: float, interval_s: float) -> None:
         kept = math.exp(-interval_s / _WANDER_S)
-        self._wander = self._chance.gauss(self._wander * kept, _WANDER * math.sqrt(1 - kept**2))
+        self._wander = self._random.gauss(self._wander * kept, _WANDER * math.sqrt(1 - kept**2))
         scale_kpa = abs(target_kpa)
         error_kpa = target_kpa + scale_kpa * self._wander - pressure_kpa
         if error_kpa > max(_NOTICED_SAG * scale_kpa, _FLICKER_KPA):
-            self._heading = 1.0
+            self._direction = 1.0
         elif -error_kpa > max(_NOTICED_EXCESS * scale_kpa, 3 * _FLICKER_KPA):
-            self._heading = -1.0
-        elif error_kpa * self._heading <= _NOTICED_SAG * scale_kpa / 3:
-            self._heading = 0.0
+            self._direction = -1.0
+        elif error_kpa * self._direction <= _NOTICED_SAG * scale_kpa / 3:
+            self._direction = 0.0
         stiffness = max(self._stiffness_kpa_per_cm3, (scale_kpa + _MEMBRANE_KPA) / _SOFTEST_CM3)
-        # A hand that only answered the error would always trail behind ground that creeps.
-        plain_kpa = max(abs(error_kpa) - 2 * _FLICKER_KPA, 0.0)
-        urge_kpa = abs(error_kpa) + min(_EAGERNESS * plain_kpa, _MOST_EAGER * scale_kpa)
+        # Cranking only in proportion to the error would always lag behind ground that creeps.
+        clear_kpa = max(abs(error_kpa) - 2 * _FLICKER_KPA, 0.0)
+        boosted_kpa = abs(error_kpa) + min(_EXTRA_GAIN * clear_kpa, _MOST_EXTRA * scale_kpa)
         needed_cm3 = abs(error_kpa) / stiffness
-        self._turn(urge_kpa / stiffness / (_CLOSING_S + interval_s), _BOLDNESS * needed_cm3)
+        self._turn(boosted_kpa / stiffness / (_CLOSING_S + interval_s), _SHARE_CLOSED * needed_cm3)
 
     def _turn(self, rate_cm3_per_s: float, most_cm3: float) -> None:
-        pace = self._pace * (_PACE_CM3_PER_S if self._heading > 0 else _DOWN_PACE_CM3_PER_S)
+        pace = self._pace * (_PACE_CM3_PER_S if self._direction > 0 else _DOWN_PACE_CM3_PER_S)
         rate_cm3_per_s = min(rate_cm3_per_s, pace)
-        travel_cm3 = self._heading * min(most_cm3, rate_cm3_per_s * _BLIND_S)
+        travel_cm3 = self._direction * min(most_cm3, rate_cm3_per_s * _RUN_ON_S)
         self._unit.move_to(self._unit.piston_cm3 + travel_cm3, rate_cm3_per_s)

@@ -74,7 +74,7 @@ def _loop(points: list[Point]) -> Loop:
 
 
 def _from_reversal(points: list[Point]) -> Polyline:
-    """Distance against change of pressure, which is never let fall back."""
+    """The change of pressure against the volume from a reversal, made never to decrease."""
     start_kpa, start_cm3 = points[0]
     changes = [(0.0, 0.0)]
     for kpa, cm3 in points[1:]:
@@ -88,7 +88,7 @@ def _nearest_loop(loops: dict[float, Loop]) -> LoopLaw:
 
 
 def _curve(loading: list[Point], contact_cm3: float) -> Curve:
-    """Through the readings, then on as a straight line of p against ln(ΔV/V)."""
+    """A curve through the readings, extended as a straight line of p against ln(ΔV/V)."""
 
     def log_strain(volume_cm3: float) -> float:
         return math.log((volume_cm3 - contact_cm3) / (PROBE_CM3 + volume_cm3))
@@ -107,7 +107,7 @@ def _curve(loading: list[Point], contact_cm3: float) -> Curve:
 
 
 def _recorded_creep(hold: Sequence[tuple[float, float]], contact_cm3: float, n: float) -> CreepLaw:
-    """The recorded hold, less of it nearer to contact, and the power law after its end."""
+    """Creep as in the recorded hold, scaled down near contact, with a power law after its end."""
     start_cm3 = hold[0][1]
     last_s, last_cm3 = hold[-1]
     early_cm3 = FASTEST_CM3_PER_S * READ_AFTER_S

@@ -59,9 +59,9 @@ def make_ground(name: str, seed: int = 0, hole: str = "good") -> Ground:
     return ground
 
 
-def _vary(soil: _Soil, chance: random.Random) -> Ground:
+def _vary(soil: _Soil, generator: random.Random) -> Ground:
     def near(value: float, spread: float) -> float:
-        return value * chance.uniform(1 - spread, 1 + spread)
+        return value * generator.uniform(1 - spread, 1 + spread)
 
     theory = Cavity(
         near(soil.em_kpa, 0.1),

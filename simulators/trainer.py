@@ -1,4 +1,4 @@
-"""The trainer's hands on a simulated rig: each key does what a member of the crew would."""
+"""A trainer's keys for a simulated rig, each of which does what a member of the crew would."""
 
 from collections.abc import Callable
 

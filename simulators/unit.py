@@ -29,7 +29,7 @@ _TUBE_TOUCH_CM3 = 157.0
 _TUBE_BEDDING_CM3 = 30.0
 _TUBE_BEDDED_KPA = 3000.0
 
-# The tubing forgets a peak once the pressure is far below it, so a deflated probe ends empty.
+# The tubing recovers from a peak once the pressure is far below it, so a deflated probe ends empty.
 _PEAK_MEMORY_RATIO = 4.0
 
 
@@ -77,7 +77,7 @@ class Unit:
         self.probe_cm3 = 0.0
         self.burst = False
         self.membrane_kpa = Polyline(spec.membrane)
-        self._chance = random.Random(f"unit {seed}")
+        self._random = random.Random(f"unit {seed}")
         self._ground_scale = PROBE_CM3 / spec.probe_volume_cm3
         self._time_s: float | None = None
         self._goal_cm3 = 0.0
@@ -145,7 +145,7 @@ class Unit:
         return self.spec.probe_diameter_m / 2 * math.sqrt(swelling)
 
     def _sensed_kpa(self, true_kpa: float) -> float:
-        noisy_kpa = self._chance.gauss(true_kpa, self.spec.noise_kpa)
+        noisy_kpa = self._random.gauss(true_kpa, self.spec.noise_kpa)
         step_kpa = self.spec.resolution_kpa
         return round(noisy_kpa / step_kpa) * step_kpa if step_kpa else noisy_kpa
 
@@ -161,9 +161,9 @@ class Unit:
         else:
             self._leak(duration_s)
             self._share_water(duration_s)
-        self._follow(before_kpa, duration_s)
+        self._lag_gauge(before_kpa, duration_s)
 
-    def _follow(self, before_kpa: float, duration_s: float) -> None:
+    def _lag_gauge(self, before_kpa: float, duration_s: float) -> None:
         """A first-order lag, exact for a pressure that changed evenly over the tick."""
         lags = duration_s / self.spec.lag_s if self.spec.lag_s else math.inf
         caught_up = -math.expm1(-lags)
@@ -221,8 +221,8 @@ class Unit:
             walls_cm3 = spec.off_compliance_cm3_per_kpa * liquid_kpa
         else:
             peak_kpa = self._remembered_peak_kpa(liquid_kpa)
-            felt_kpa = peak_kpa - spec.reload_factor * (peak_kpa - liquid_kpa)
-            walls_cm3 = spec.compliance_cm3_per_kpa * felt_kpa
+            equivalent_kpa = peak_kpa - spec.reload_factor * (peak_kpa - liquid_kpa)
+            walls_cm3 = spec.compliance_cm3_per_kpa * equivalent_kpa
         return walls_cm3 + squeezed_air_cm3 - vapour_cm3
 
     def _remembered_peak_kpa(self, pressure_kpa: float) -> float:
@@ -234,7 +234,7 @@ class Unit:
 
 
 def _tube_kpa(volume_cm3: float) -> float:
-    """The steel tube: a gap, then the strips bed in ever more stiffly, then nothing gives."""
+    """The steel tube's pressure: none in the gap, rising as the strips bed in, then rigid."""
     bedded = (volume_cm3 - _TUBE_TOUCH_CM3) / _TUBE_BEDDING_CM3
     if bedded <= 0:
         return 0.0

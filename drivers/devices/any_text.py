@@ -1,4 +1,4 @@
-"""Any instrument that speaks in lines, described by a pattern: a gauge, a counter, an Arduino."""
+"""Any gauge, counter or Arduino that sends lines of text, read with the rig file's pattern."""
 
 import math
 import re
@@ -28,7 +28,7 @@ _SAME_POLL_S = 0.1
 _OVERLOAD_NUMBER = 9e37  # SCPI instruments send 9.9E37
 _LARGEST_CM3 = 1e9
 _AFTER_RESTART_CM3 = 5.0  # the most that is cranked between a restart and the first line
-_FALL_CM3 = 0.5
+_FALL_CM3 = 0.5  # a smaller fall is not taken for a restart
 _VOLUME_UNITS = {"cm³": "cm3", "cc": "cm3", "ml": "cm3", "inch": "in"}
 _COUNTER_UNITS = ("cm3", "l", "in3", "mm", "in")
 _NEXT_WORD = re.compile(r" *([^\W\d][\w/]*(?:\(\w+\))?)(?![\w=:])")
@@ -59,7 +59,7 @@ class AnyText(Sensor):
         self._fixed_unit = _volume_unit(device.unit) if self._is_volume else ""
         self.interrupted = False  # by a gap or a banner, so it may have restarted
         self._units_without_comma: set[str] = set()
-        self._instrument = _Instrument(device, link)
+        self._instrument = _SharedInstrument(device, link)
         self._instrument.sensors[device.channel] = self
 
     def share_port(self, other: Sensor) -> None:
@@ -80,29 +80,29 @@ class AnyText(Sensor):
         return overload.span() if overload else None
 
     def value_in(self, line: str, others: Sequence[tuple[int, int]]) -> float | None:
-        """None until a later line confirms it. `others` are the other channels' spans."""
+        """The value, or None until a later line confirms it. `others` are other channels' spans."""
         found = self._pattern.search(line)
         number = parse_number(found["value"] or "") if found else None
         if found is None or number is None:
             refuse_overload(line)
             return None
-        unit, scales_unit = self._unit_in(found)
+        unit, converts = self._unit_in(found)
         self._check_whole(found, unit, others)
         if self._fixed_unit and unit and unit != self._fixed_unit:
             raise DeviceFault(
                 f"reads in {unit[:12]!r}, not {self._fixed_unit}",
                 f"set it back to {self._fixed_unit}",
             )
-        value = self._cm3(number) if self._is_volume else self._kpa(number, unit, scales_unit)
+        value = self._cm3(number) if self._is_volume else self._kpa(number, unit, converts)
         last, step = self._confirmation.accepted, self._confirmation.step
         if not self._confirmation.accepts(value, self.link.clock.now()):
             return None
         if self._is_volume and self.interrupted:
-            # Unless the crank was already bringing it there, a fall to near zero is a restart.
+            # A fall to near zero is a restart, unless the volume was already moving towards zero.
             fell = abs(value) < min(abs(last) - _FALL_CM3, _AFTER_RESTART_CM3)
             self.restarts += fell and step * last >= 0
         self.interrupted = False
-        if not scales_unit and (unit in _COUNTER_UNITS or is_pressure_unit(unit)):
+        if not converts and (unit in _COUNTER_UNITS or is_pressure_unit(unit)):
             self._fixed_unit = unit
         return value
 
@@ -146,19 +146,19 @@ class AnyText(Sensor):
             raise DeviceFault(f"impossible value {number:.3g}", "check pattern and scale")
         return cm3
 
-    def _kpa(self, number: float, unit: str, scales_unit: bool) -> float:
+    def _kpa(self, number: float, unit: str, converts: bool) -> float:
         if number >= _OVERLOAD_NUMBER:
             raise OverRange
         device = self.device
-        kpa_each = kpa_per_unit(unit if unit and scales_unit else device.unit)
-        self.told_absolute = split_unit(unit)[1]
+        kpa_each = kpa_per_unit(unit if unit and converts else device.unit)
+        self.reported_absolute = split_unit(unit)[1]
         try:
             return self._gauge_kpa(round((number * device.scale + device.offset) * kpa_each, 4))
         except ImpossibleValue as fault:
             raise DeviceFault(fault.cause, "check pattern, unit and scale") from fault
 
 
-class _Instrument:
+class _SharedInstrument:
     """Reads the lines, and offers each to every channel that takes its value from them."""
 
     def __init__(self, device: Device, link: Link) -> None:
@@ -170,7 +170,7 @@ class _Instrument:
         self._ready_at_s = -math.inf
 
     def read(self, channel: str) -> float:
-        """The first channel that a poll reads fetches the values of them all, from one line."""
+        """The channel's value. In each poll, the first channel fetches the line for them all."""
         is_first = channel == next(iter(self.sensors))
         is_ready = channel in self._ready and self._clock.now() - self._ready_at_s <= _SAME_POLL_S
         if is_first or not is_ready:
@@ -222,7 +222,7 @@ class _Instrument:
 class _Confirmation:
     """With no checksum, a value counts only if the lines before it agree with it or lead to it.
 
-    How far lines usually differ is learnt from the instrument, so the first few are not judged.
+    The usual scatter is learnt from the instrument, so the first few lines are not checked.
     """
 
     def __init__(self, noise: float) -> None:
@@ -250,7 +250,7 @@ class _Confirmation:
         near = abs(change) <= self._noise + max(scatter, _MOST_STEPS * abs(self.step))
         if last == self.accepted:
             follows = near
-        else:  # the last line waits to be confirmed: it was true if this one stays or runs on
+        else:  # the last line waits to be confirmed: it was true if this one stays or moves on
             ratio = step / last_step if abs(last_step) > self._noise else 0.0
             follows = abs(step) <= self._noise + scatter or 1 / most <= ratio <= most
         if follows:

@@ -23,7 +23,7 @@ class Briter(ModbusSensor):
         # A KELLER answers the same request, with a zero that would pass for a count.
         if self.read() == 0 and Keller(self.device, self.link).is_there():
             raise Refused("a KELLER answers at its address", "correct address and port in [volume]")
-        if self.link.hears_chatter(_LISTEN_S):
+        if self.link.hears_unasked_data(_LISTEN_S):
             self.warnings = (
                 f"Something on {self.device.port} sends without being asked, which causes gaps. "
                 "Set the encoder from automatic reporting to query mode with its maker's tool.",

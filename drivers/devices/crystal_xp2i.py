@@ -33,9 +33,9 @@ class Crystal(TextSensor):
 
     def identify(self) -> None:
         self._note_range(self._optional.ask(self._ask_twice, self._query_kpa, "?RNG"))
-        if self.told_range_kpa is None:
+        if self.reported_range_kpa is None:
             return
-        # A reset while its cable was out was not heard, but the gauge's zero shows it.
+        # A reset while the cable was out goes unheard, but it changes the gauge's zero.
         zero_kpa = self._optional.ask(self._ask_twice, self._query_kpa, "?Z,U")
         before_kpa, self._zero_kpa = self._zero_kpa, zero_kpa
         if zero_kpa is not None and before_kpa is not None:
@@ -45,7 +45,7 @@ class Crystal(TextSensor):
         return self._gauge_kpa(self._query_kpa("?P,U"))
 
     def stop(self) -> None:
-        """The gauge remembers !NAO even when it is switched off, and would drain its batteries."""
+        """Restore auto-off. The gauge remembers !NAO when off, and would drain its batteries."""
         if self._kept_on:
             self._kept_on = False
             with suppress(DeviceFault):

@@ -19,16 +19,16 @@ class Keller(ModbusSensor):
     _last_kpa = 0.0
 
     def identify(self) -> None:
-        """A device that lacks these registers may answer them all with zeros, or its pressure."""
+        """Read its range and mode. Firmware without them may answer with zeros or the pressure."""
         ask = partial(self._optional.ask, self._modbus.read_value)
         top_bar, mode = ask(_TOP_OF_RANGE, "float32"), ask(_MODE, "uint16")
         if top_bar and (ask(_BOTTOM_OF_RANGE, "float32") or 0) > top_bar / 2:
             top_bar = mode = None
         self._note_range(top_bar and to_kpa(top_bar, "bar"))
-        if mode is None or mode > 0xFF or (mode == 0 and self.told_range_kpa is None):
-            self.told_absolute = None
+        if mode is None or mode > 0xFF or (mode == 0 and self.reported_range_kpa is None):
+            self.reported_absolute = None
         else:
-            self.told_absolute = _IS_ABSOLUTE.get(int(mode) & 0x0F)
+            self.reported_absolute = _IS_ABSOLUTE.get(int(mode) & 0x0F)
 
     def read(self) -> float:
         try:
@@ -36,7 +36,7 @@ class Keller(ModbusSensor):
         except Refused as refusal:
             if refusal.code != _OUT_OF_RANGE:
                 raise
-            # The exception does not say at which end, so the last value must.
+            # The exception does not say which end of the range, so the last value decides.
             raise (under_range() if self._last_kpa < _SUCTION_KPA else OverRange()) from refusal
         self._last_kpa = self._gauge_kpa(to_kpa(bar, "bar"))
         return self._last_kpa

@@ -44,7 +44,7 @@ class Motor:
         self._cm3_per_pulse = device.cm3_per_step(device.pulses_per_turn)
         self._optional = OptionalQuestions(lambda: self._read(_STATUS, 1))
         self._checked_on: int | None = None  # which opening of the port
-        self._tells_settings = False
+        self._reports_settings = False
         self._last_target: int | None = None
 
     def move_by(self, cm3: float, rate_cm3_per_s: float) -> None:
@@ -73,7 +73,7 @@ class Motor:
             self._last_target = target
 
     def stop(self) -> None:
-        """Stop, and see that it has. Unlike a move, a stop is safe to send again."""
+        """Stop the motor and check that it has. Unlike a move, a stop is safe to send again."""
         with self._logged("The motor may not have stopped"):
             cause = "it is still running"
             for _ in range(_STOP_TRIES):
@@ -90,14 +90,14 @@ class Motor:
             raise DeviceFault(cause, "press the wired stop")
 
     def status(self) -> MotorStatus:
-        """Never raises. With the link down, `running` is true unless it was last seen still."""
-        if not self._link.is_resting(self._device):
+        """It never raises. If the link is down, `running` is true unless it was last seen still."""
+        if not self._link.is_backed_off(self._device):
             with suppress(DeviceFault):
                 self.check()
         return MotorStatus(self.may_be_running, self.log.health().fault)
 
     def status_bits(self) -> int:
-        """The status register, at one try."""
+        """Read the status register, with no retry."""
         return int.from_bytes(self._modbus.read(_STATUS, 1))
 
     def check(self) -> None:
@@ -112,7 +112,7 @@ class Motor:
                 raise DeviceFault(f"drive alarm 0x{alarm:04X}", "clear it as its manual says")
             if self._checked_on != self._link.openings:
                 self._check_settings()
-            if self._tells_settings and not bits & _ENABLED_BIT:
+            if self._reports_settings and not bits & _ENABLED_BIT:
                 raise DeviceFault("the drive is not enabled", "check its enable input and stop")
         except DeviceFault as fault:
             self.log.note(fault.cause)
@@ -121,20 +121,20 @@ class Motor:
 
     def _check_settings(self) -> None:
         wanted = self._device.pulses_per_turn
-        told = self._optional.ask(self._modbus.read_value, _PULSES_PER_TURN, "uint16")
-        if told == 0xFFFF:  # like 0, it is what a missing register reads
-            told = None
-        if told and told != wanted:
+        reported = self._optional.ask(self._modbus.read_value, _PULSES_PER_TURN, "uint16")
+        if reported == 0xFFFF:  # like 0, it is what a missing register reads
+            reported = None
+        if reported and reported != wanted:
             raise Mismatch(
-                f"the drive is set to {told:.0f} pulses a turn, not {wanted}",
-                f"set pulses_per_turn = {told:.0f} in [motor]",
+                f"the drive is set to {reported:.0f} pulses a turn, not {wanted}",
+                f"set pulses_per_turn = {reported:.0f} in [motor]",
             )
-        self._tells_settings = bool(told)
+        self._reports_settings = bool(reported)
         warning = (
             "The motor's drive does not tell its pulses a turn. Check that it is enabled and set "
             f"to {wanted}: with fewer, each move is longer than intended."
         )
-        self.warnings = () if told else (warning,)
+        self.warnings = () if reported else (warning,)
         if self._last_target is None:
             stored = self._optional.ask(self._modbus.read, _PATH, 7)
             self._last_target = int.from_bytes(stored[2:6], signed=True) if stored else 0
@@ -142,7 +142,7 @@ class Motor:
         self._checked_on = self._link.openings
 
     def _position(self) -> int:
-        """A move is absolute, so a position with its words swapped would make it a huge one."""
+        """Read the position, and refuse swapped words, which would cause a huge absolute move."""
         data = self._read(_POSITION, 2)
         position = int.from_bytes(data, signed=True)
         swapped = int.from_bytes(data[2:] + data[:2], signed=True)
@@ -156,7 +156,7 @@ class Motor:
         return position
 
     def _read(self, register: int, count: int) -> bytes:
-        """One lost frame should not halt a test, but a dead drive must not hold up the sensors."""
+        """Retry lost frames, but not for a silent drive, which would hold up the sensors."""
         for _ in range(_READ_TRIES - 1):
             if self._link.is_silent(self._device):
                 break

@@ -27,7 +27,7 @@ class Omega(TextSensor):
         if len(words) < 2 or words[2:] not in ([], [b"G"], [b"A"], [b"D"], [b"V"]):
             raise garbled()
         if words[2:]:
-            self.told_absolute = words[2] == b"A"
+            self.reported_absolute = words[2] == b"A"
         return self._gauge_kpa(parse_kpa(words[0], words[1]))
 
     def _query_range_kpa(self, query: str) -> float | None:

@@ -28,7 +28,7 @@ class OptionalQuestions:
         self._unanswered: set[tuple[object, ...]] = set()
 
     def ask(self, question: Callable[..., T], *arguments: object) -> T | None:
-        """None if the device refuses, or keeps silent although it answers `read`."""
+        """The answer, or None if the device refuses, or is silent although it answers `read`."""
         if arguments in self._unanswered:
             return None
         for _ in range(1 if self._unanswered else _TRIES):
@@ -46,8 +46,8 @@ class OptionalQuestions:
 
 class Sensor(ABC):
     checksum = True  # without one, a value is accepted only when a second read agrees
-    confirms_itself = False  # `read` does that itself
-    settling_reads = 0  # thrown away before a test, while it learns to check its values
+    confirms_itself = False  # `read` checks each value against other lines, so once is enough
+    settling_reads = 0  # values to discard before a test, while the driver learns their scatter
     dtr = True  # the state of the DTR line while the port is open
     gap_s = 0.0  # the silence that it needs between a reply and the next request
     slow = False  # too slow to be read in every poll
@@ -56,9 +56,9 @@ class Sensor(ABC):
     restarts = 0  # how many times it was found to have lost its count or its zero
     warnings: tuple[str, ...] = ()  # whole sentences, set by `identify`
 
-    # Pressure sensors only. Each is None unless the device itself has told it.
-    told_range_kpa: float | None = None
-    told_absolute: bool | None = None
+    # Pressure sensors only. Each is None unless the device itself has reported it.
+    reported_range_kpa: float | None = None
+    reported_absolute: bool | None = None
 
     # Volume sensors only:
     cm3_per_count = 0.0
@@ -73,12 +73,12 @@ class Sensor(ABC):
     @property
     def range_kpa(self) -> float | None:
         """The top of its range, before any atmosphere is taken off."""
-        return self.told_range_kpa or self.device.range_kpa
+        return self.reported_range_kpa or self.device.range_kpa
 
     @property
     def absolute(self) -> bool:
-        told = self.told_absolute
-        return self.device.reference == "absolute" if told is None else told
+        reported = self.reported_absolute
+        return self.device.reference == "absolute" if reported is None else reported
 
     def share_port(self, other: "Sensor") -> None:  # noqa: B027 (most need nothing)
         """Called with each of the rig's earlier sensors that is on the same port."""
@@ -97,11 +97,11 @@ class Sensor(ABC):
         """Undo `start`, before the port is closed. It must not raise."""
 
     def _note_range(self, top_kpa: float | None) -> None:
-        """A device that lacks the register may answer with zeros."""
-        self.told_range_kpa = top_kpa if top_kpa and 10 <= top_kpa <= 200_000 else None
+        """Keep the range only if it is plausible: a device that has none may answer zeros."""
+        self.reported_range_kpa = top_kpa if top_kpa and 10 <= top_kpa <= 200_000 else None
 
     def _gauge_kpa(self, read_kpa: float) -> float:
-        """Swapped bytes mostly give a huge or a tiny float, which no overload could explain."""
+        """Convert to gauge pressure. A huge or tiny value is refused: it suggests swapped bytes."""
         if not -1000 <= read_kpa <= 200_000 or 0 < abs(read_kpa) < 1e-5:
             raise ImpossibleValue(f"impossible value {read_kpa:.3g} kPa", "check byte_order")
         return read_kpa - (ATMOSPHERE_KPA if self.absolute else 0.0)

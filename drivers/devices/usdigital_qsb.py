@@ -34,7 +34,7 @@ class Qsb(TextSensor):
         return count
 
     def _command(self, command: str) -> int:
-        """Spaces, a time stamp and the line's end are options that the counter may have saved."""
+        """Send a command. The counter's saved options may add spaces or a time stamp to replies."""
         reply = self._ask(command, rb"([a-z]) ?([0-9A-F]{2}) ?([0-9A-F]{8})(?: ?[0-9A-F]{8})? ?!")
         if reply[1] in b"ex":
             raise Refused(f"refused {command}", "check that it is a QSB with an encoder input")

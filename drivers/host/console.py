@@ -15,7 +15,7 @@ _CLOSING_S = 4.5  # Windows ends the process 5 s after its console is closed
 
 
 def use_safe_encodings() -> None:
-    """Windows gives a pipe or a file the local code page, which cannot hold φ, ν or most names."""
+    """Use UTF-8 for pipes and files: Windows' code pages cannot hold φ, ν or most names."""
     for stream in (sys.stdin, sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             encoding = None if stream.isatty() or "PYTHONIOENCODING" in os.environ else "utf-8"
@@ -48,7 +48,7 @@ def terminal_problem(
 
 @contextmanager
 def on_termination(stop: Callable[[], None], *, ctrl_c: bool = False) -> Iterator[None]:
-    """Call `stop` in place of dying when the console closes or the program is told to end.
+    """Call `stop` instead of exiting when the console closes or the program is told to end.
 
     `stop` must only ask the block to end, such as by setting an event: it may be called on any
     thread, between any two lines. Only the main thread can take signals.
@@ -68,8 +68,10 @@ def on_termination(stop: Callable[[], None], *, ctrl_c: bool = False) -> Iterato
 
 @contextmanager
 def on_windows_close(stop: Callable[[], None], kernel32: Any, routine: Any) -> Iterator[None]:
-    """Windows ends the process as soon as a handler returns from a close, before Python would
-    run a signal handler. So this handler, on a thread of Windows' own, waits for the block to end.
+    """Call `stop` when the console is closed, and keep the process alive until the block ends.
+
+    Windows ends the process as soon as its handlers return, before Python would run a signal
+    handler. So this handler waits, on the thread that Windows makes for it.
     """
     ended = threading.Event()
 

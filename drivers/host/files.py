@@ -58,7 +58,7 @@ def replace_file(draft: Path, path: Path, sleep: Callable[[float], None] = time.
             if wait_s is None:
                 raise
             sleep(wait_s)
-    if not WINDOWS:  # where a folder can be opened, and the new name is safe only once it is synced
+    if not WINDOWS:  # the new name is safe only once the folder is synced, which Windows cannot do
         with suppress(OSError):
             folder = os.open(path.parent, os.O_RDONLY)
             try:
@@ -79,13 +79,13 @@ def place_problem(folder: Path) -> str | None:
 
 
 def is_synced(folder: PurePath, environment: Mapping[str, str]) -> bool:
-    """Sync programs copy a job and its log at different moments, and may put an old one back."""
+    """A sync program copies a job and its log at different moments, and may restore an old one."""
     roots = filter(None, map(environment.get, _ONEDRIVE_VARIABLES))
     return any(map(folder.is_relative_to, roots)) or any(map(_SYNCED_FOLDER.match, folder.parts))
 
 
 def is_on_network_mount(folder: PurePath, mounts: Iterable[str]) -> bool:
-    """`mounts` are the lines of /proc/mounts."""
+    """Whether `folder` is on a network file system. `mounts` are the lines of /proc/mounts."""
     entries = (line.split() for line in mounts)
     kinds = {place.replace("\\040", " "): kind for _, place, kind, *_ in entries}
     nearest = max(filter(folder.is_relative_to, kinds), key=len, default="")

@@ -1,4 +1,4 @@
-"""Serial ports as each system names them, and as each refuses to open them."""
+"""The names of serial ports on each system, and its errors when one will not open."""
 
 import errno
 import re

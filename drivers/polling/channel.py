@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from drivers.devices.sensor import Sensor
 from drivers.errors import DeviceFault, ImpossibleValue, NoReply, OverRange
 from drivers.polling.agreement import check_agreement
-from drivers.polling.volume import difference, reach_counts
+from drivers.polling.volume import difference, most_counts
 
 _RECHECKS = 4  # good reads needed after an impossible one, as 1 in 8 swapped floats looks possible
-_AWAY_S = 3.0  # a shorter silence is noise on the line
+_DISCONNECTED_S = 3.0  # a shorter silence is noise on the line
 _JUMP_KPA = 500.0
 _COUNT_NOISE_CM3 = 0.02
 
@@ -44,12 +44,12 @@ class Channel:
         """Compare the device with the rig file at the next read, and whenever it comes back."""
         self._identify_due = True
 
-    def settle(self) -> None:
+    def skip_first_values(self) -> None:
         self._rechecks_due = max(self._rechecks_due, self.sensor.settling_reads)
 
     def measure(self, *, at_once: bool = False) -> Measurement:
-        """A silent device is asked less and less often, unless `at_once`."""
-        if not at_once and self.sensor.link.is_resting(self.sensor.device):
+        """Read the sensor. One that is silent is asked less and less often, unless `at_once`."""
+        if not at_once and self.sensor.link.is_backed_off(self.sensor.device):
             return Measurement(self._clock.now(), fault=self._fault)
         try:
             self._start()
@@ -79,7 +79,7 @@ class Channel:
         if self._started_on != link.openings:
             self.sensor.start()
             self._started_on = link.openings
-            if self.identified and self._was_away():
+            if self.identified and self._was_disconnected():
                 self._identify_due = True  # another sensor may have taken its place
         if self._identify_due:
             if not self.sensor.confirms_itself:  # a text instrument has no other questions
@@ -89,14 +89,14 @@ class Channel:
                 check_agreement(self.sensor, self._limit_kpa)
             self.identified, self._identify_due = True, False
 
-    def _was_away(self) -> bool:
+    def _was_disconnected(self) -> bool:
         last = self._last_good
         if last is None or last.openings != self.sensor.link.openings:
             return True
-        return self._clock.now() - last.time_s > _AWAY_S
+        return self._clock.now() - last.time_s > _DISCONNECTED_S
 
     def _confirmed(self) -> Measurement:
-        """A jump is read again at once: a real one stays or runs on, and a false one does not.
+        """Read a value, and read again if it jumped: a real jump stays or continues.
 
         With no checksum every value is read twice, unless the gauge is slow and its value steady.
         """
@@ -113,7 +113,7 @@ class Channel:
         if self._agree(second, third) or self._agree(first, third):
             return third
         rise, next_rise = self._change(first, second), self._change(second, third)
-        # Out and back by half the span would look like a steady run too.
+        # A jump of half the span and back would also look like steady movement.
         if 1 / 4 <= next_rise / rise <= 4 and abs(rise) < (self.sensor.span or math.inf) / 4:
             return second
         raise ImpossibleValue("its values jump about", "check the cable, byte_order and noise_kpa")
@@ -132,7 +132,7 @@ class Channel:
         if self.name != "volume":
             tolerance = sensor.device.noise_kpa or _JUMP_KPA
         elif sensor.checksum:
-            tolerance = reach_counts(sensor, after.time_s - before.time_s)
+            tolerance = most_counts(sensor, after.time_s - before.time_s)
         else:
             tolerance = max(_COUNT_NOISE_CM3 / abs(sensor.cm3_per_count), 1)
         return abs(self._change(before, after)) <= tolerance

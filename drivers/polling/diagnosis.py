@@ -91,7 +91,7 @@ class _Search:
             )
         if not (unanswered or isinstance(fault, ImpossibleValue)):
             return f"; {fault.remedy}."
-        if self._modbus and self._link_for(self._device).hears_chatter(_LISTEN_S):
+        if self._modbus and self._link_for(self._device).hears_unasked_data(_LISTEN_S):
             return (
                 ", and something on the line sends without being asked; "
                 "set any encoder on it from automatic reporting to query mode."
@@ -107,7 +107,7 @@ class _Search:
         elif not (found := self._byte_order()):
             return f"; {fault.remedy}."
         settings = " and ".join(f"{key} = {json.dumps(value)}" for key, value in found.items())
-        # Devices on one bus are often of a kind, and one's timeouts hide the others' need to pause.
+        # Its neighbours probably need the pause too, but this device's timeouts gave them one.
         others = [each for each in self._neighbours if each.pause_s < found.get("pause_s", 0)]
         channels = {each.channel for each in (self._device, *others)}
         tables = " and ".join(f"[{channel}]" for channel in CHANNELS if channel in channels)
@@ -143,7 +143,7 @@ class _Search:
         if device.device == _KELLER and all(each.device != _KELLER for each in self._neighbours):
             addresses.append(ANY_ADDRESS)
         yield from ({"address": address} for address in addresses if address not in taken)
-        if 1 not in taken:  # as it left the factory
+        if 1 not in taken:  # the address with which devices leave the factory
             yield from ({"address": 1, "baud": baud} for baud in bauds)
         if serial:
             yield from ({"parity": p} for p in ("none", "even", "odd") if p != device.parity)

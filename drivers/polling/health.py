@@ -1,4 +1,4 @@
-"""The recent record of one device, for the screen and for the log."""
+"""How well one device has answered lately, for the screen and for the log."""
 
 import logging
 import math
@@ -19,7 +19,7 @@ class HealthLog:
         self._link = link
         self._recent: deque[bool] = deque(maxlen=_RECENT)
         self._fault: str | None = "not read yet"
-        self._logged: str | None = None  # the fault that the log last told of, until it ends
+        self._logged: str | None = None  # the last fault that was logged, until it ends
         self._logged_at_s = -math.inf
         self._failed = 0  # polls, since the log last gave their number
 

@@ -11,9 +11,9 @@ class Poll:
     pressure_kpa: float | None
     volume_cm3: float | None  # from the first good poll
     pore_kpa: float | None = None
-    count: int | None = None  # the volume sensor's own count, which lets a restart find the datum
+    count: int | None = None  # the volume sensor's own count, from which a resumed test carries on
     fault: str | None = None
-    datum_doubtful: bool = False  # set once, on the first volume after the datum may have moved
+    datum_doubtful: bool = False  # set once, on the first volume after its zero may have moved
     over_range: bool = False  # the pressure is above what its sensor can measure
     zero_lost: bool = False  # set once, on the first pressure after the gauge lost its own zero
 

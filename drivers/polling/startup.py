@@ -1,4 +1,4 @@
-"""Hearing from each sensor before a run, and saying in one sentence which could not be used."""
+"""Reading each sensor before a run, and saying in one sentence which could not be used."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -26,7 +26,7 @@ def first_read(channel: Channel, tries: int, opened_at_s: float) -> Measurement:
     awake_at_s = opened_at_s + channel.sensor.wake_s
     channel.check_settings()
     if tries > 1:
-        channel.settle()
+        channel.skip_first_values()
     while fault := (first := channel.measure(at_once=True)).fault:
         tries -= 1
         waking = isinstance(fault, NoReply) and clock.now() < awake_at_s
@@ -35,7 +35,7 @@ def first_read(channel: Channel, tries: int, opened_at_s: float) -> Measurement:
     return first
 
 
-def faults_in_turn(channels: Sequence[Channel]) -> dict[str, DeviceFault]:
+def shared_bus_faults(channels: Sequence[Channel]) -> dict[str, DeviceFault]:
     """The sensors that seldom answer when they are asked straight after another on their bus."""
     links = [channel.sensor.link for channel in channels]
     sharing = [
@@ -56,7 +56,7 @@ def faults_in_turn(channels: Sequence[Channel]) -> dict[str, DeviceFault]:
     }
 
 
-def refusal(rig: Rig, faults: Mapping[str, DeviceFault]) -> DriverError:
+def connection_error(rig: Rig, faults: Mapping[str, DeviceFault]) -> DriverError:
     causes = defaultdict(list)
     for device in rig.devices:
         if fault := faults.get(device.channel):

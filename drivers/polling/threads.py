@@ -40,7 +40,7 @@ class _Reader:
         return None if self._slow or silent else self._pending
 
     def result(self, began_s: float) -> Measurement:
-        """A slow gauge's last value is used while the next is on the way, as on its display."""
+        """The new measurement. For a slow gauge, its last one serves until the next arrives."""
         self._collect()
         latest = self._latest
         life_s = _MOST_READS * self.channel.sensor.device.timeout_s if self._slow else 0.0

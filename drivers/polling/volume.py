@@ -1,20 +1,20 @@
-"""Counts to volume: wraps, restarts, and knowing when the datum may have moved."""
+"""Turning counts into a volume across wraps and restarts, and noticing a shifted zero."""
 
 import math
 
 from drivers.devices.sensor import Sensor
 
-_JERK_S = 0.5  # allowance for a snatch at the crank, as time at the fastest rate
+_JERK_S = 0.5  # an allowance for a sudden jerk of the crank, as time at the fastest rate
 _UNMOVED_CM3 = 0.5  # after a restart, a count this near the stored one has not been cranked
 
 
 def difference(after: float, before: float, span: int | None) -> float:
-    """The shorter way round, with its sign."""
+    """The signed change of a count that wraps at `span`, taken the shorter way round."""
     change = after - before
     return change if span is None else (change + span // 2) % span - span // 2
 
 
-def reach_counts(sensor: Sensor, elapsed_s: float) -> float:
+def most_counts(sensor: Sensor, elapsed_s: float) -> float:
     """The furthest that the count can truly move in this time."""
     return sensor.device.max_rate_cm3_per_s * (elapsed_s + _JERK_S) / abs(sensor.cm3_per_count)
 
@@ -35,29 +35,29 @@ class VolumeTracker:
     def update(self, count: int, time_s: float, openings: int, restarts: int) -> tuple[float, bool]:
         """The volume, and whether its zero may just have moved."""
         sensor = self._sensor
-        doubtful = False
+        unsure_zero = False
         if self._count is not None:
             step = int(difference(count, self._count, sensor.span))
-            doubtful = self._unsure_of(step, time_s)
+            unsure_zero = self._may_be_wrong(step, time_s)
             if sensor.incremental:
                 restarted = restarts != self._restarts
-                doubtful = doubtful or restarted or openings != self._openings
+                unsure_zero = unsure_zero or restarted or openings != self._openings
                 gap_s = math.inf if self._time_s is None else time_s - self._time_s
                 from_zero = abs(difference(count, 0, sensor.span))
                 if restarted or (
-                    doubtful and from_zero < min(abs(step), reach_counts(sensor, gap_s))
+                    unsure_zero and from_zero < min(abs(step), most_counts(sensor, gap_s))
                 ):
                     step = 0  # the best guess is that the crank stood still meanwhile
             self._travel += step
         self._count, self._time_s = count, time_s
         self._openings, self._restarts = openings, restarts
-        return self._datum_cm3 + self._travel * sensor.cm3_per_count, doubtful
+        return self._datum_cm3 + self._travel * sensor.cm3_per_count, unsure_zero
 
-    def _unsure_of(self, step: int, time_s: float) -> bool:
+    def _may_be_wrong(self, step: int, time_s: float) -> bool:
         sensor = self._sensor
         if self._time_s is None:  # restored, after a gap of unknown length
             return sensor.span is not None and abs(step * sensor.cm3_per_count) > _UNMOVED_CM3
         elapsed_s = time_s - self._time_s
         half_span_cm3 = abs((sensor.span or math.inf) * sensor.cm3_per_count) / 2
         could_wrap = sensor.device.max_rate_cm3_per_s * elapsed_s >= half_span_cm3
-        return could_wrap or abs(step) > reach_counts(sensor, elapsed_s)
+        return could_wrap or abs(step) > most_counts(sensor, elapsed_s)

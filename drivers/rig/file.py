@@ -202,13 +202,13 @@ def _checked_text_values(channel: str, values: dict[str, Any]) -> dict[str, Any]
 
 
 def escaped(text: str) -> str:
-    """Control characters as a form shows them and takes them back, such as \\r."""
+    """Text with its control characters written as escapes such as \\r, for a form."""
     names = {char: f"\\{letter}" for letter, char in _ESCAPES.items()}
     return re.sub(r"[^ -~]", lambda found: names.get(found[0], f"\\x{ord(found[0]):02x}"), text)
 
 
 def _unescaped(text: str) -> str:
-    """In a form, or between single quotes in the file, \\r is still two characters."""
+    """Turn escapes such as \\r, from a form or single quotes in TOML, into characters."""
     return re.sub(
         r"\\([rnt0])|\\(?:x|u00)([0-9a-fA-F]{2})",
         lambda found: _ESCAPES[found[1]] if found[1] else chr(int(found[2], 16)),

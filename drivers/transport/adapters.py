@@ -20,7 +20,7 @@ class Adapters:
 
     def __init__(self) -> None:
         self._known: dict[str, FoundPort] = {}
-        self._twins: set[str] = set()  # ports whose adapter's serial number is also another's
+        self._twins: set[str] = set()  # ports whose adapter shares its serial number with another
 
     def locate(self, name: str, present: Sequence[FoundPort]) -> str:
         """The path to open now for the rig file's port `name`."""

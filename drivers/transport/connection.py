@@ -18,8 +18,8 @@ _log = logging.getLogger(__name__)
 _FIRST_RETRY_S = 0.1
 _LAST_RETRY_S = 1.0
 _MISSES_BEFORE_REOPENING = 4
-_MODBUS_PATIENCE_S = 2.0
-_TEXT_PATIENCE_S = 5.0  # longer, because opening the port restarts some of these devices
+_REOPEN_MODBUS_S = 2.0
+_REOPEN_TEXT_S = 5.0  # longer, because opening the port restarts some of these devices
 
 
 def back_off_s(failures: int) -> float:
@@ -38,12 +38,12 @@ class Connection:
         self._device = device
         self._open_port = open_port
         self._dtr = dtr
-        self._patience_s = max(
-            wake_s, _TEXT_PATIENCE_S if device.framing == "text" else _MODBUS_PATIENCE_S
+        self._reopen_after_s = max(
+            wake_s, _REOPEN_TEXT_S if device.framing == "text" else _REOPEN_MODBUS_S
         )
         self._port: Port | None = None
         self._fault: PortFault | None = None
-        self._failures = 0  # to open or keep the port, since the last good reply
+        self._failures = 0  # times the port was lost or would not open, since the last good reply
         self._retry_at_s = -math.inf
         self._heard_at_s = -math.inf
         self._misses = 0  # in a row, of all the devices on the port
@@ -72,9 +72,9 @@ class Connection:
                     dtr=self._dtr,
                 )
             except OSError as error:
-                raise self._lose(open_fault(line.port, error), error) from error
+                raise self._failed(open_fault(line.port, error), error) from error
             except PortFault as fault:
-                self._lose(fault, fault)
+                self._failed(fault, fault)
                 raise
             _log.info("Opened %s at %d baud, parity %s.", line.port, line.baud, line.parity)
             self.openings += 1
@@ -93,7 +93,7 @@ class Connection:
         try:
             self.open().write(data)
         except OSError as error:
-            raise self._drop(error) from error
+            raise self._close_lost(error) from error
         self.traffic.sent(data)
 
     def receive(self, size: int, timeout_s: float) -> bytes:
@@ -101,7 +101,7 @@ class Connection:
         try:
             data = self.open().read(size, max(timeout_s, 0.0))
         except OSError as error:
-            raise self._drop(error) from error
+            raise self._close_lost(error) from error
         if data:
             self._heard_at_s = self.clock.now()
             self.traffic.received(data)
@@ -119,17 +119,17 @@ class Connection:
         self.traffic.end_frame()
         self._misses += 1
         failing_s = self.clock.now() - self._worked_at_s
-        patience_s = self._patience_s * (2 if self._reopened else 1)
-        if self._misses >= _MISSES_BEFORE_REOPENING and failing_s >= patience_s:
+        limit_s = self._reopen_after_s * (2 if self._reopened else 1)
+        if self._misses >= _MISSES_BEFORE_REOPENING and failing_s >= limit_s:
             _log.warning("Nothing on %s has answered for %.0f s.", self._device.port, failing_s)
             self._reopened = True
             self.close()
 
-    def _drop(self, error: OSError) -> PortFault:
-        self.close()  # at once: while it is held, the system gives the adapter another name
-        return self._lose(PortFault(f"{self._device.port} was lost", "check the cable"), error)
+    def _close_lost(self, error: OSError) -> PortFault:
+        self.close()  # at once, or the system gives the replugged adapter another name
+        return self._failed(PortFault(f"{self._device.port} was lost", "check the cable"), error)
 
-    def _lose(self, fault: PortFault, error: Exception) -> PortFault:
+    def _failed(self, fault: PortFault, error: Exception) -> PortFault:
         if self._fault is None or self._fault.cause != fault.cause:
             _log.warning("%s: %s", fault.cause, repr(error))
         self._fault = fault

@@ -10,7 +10,7 @@ from drivers.errors import NoReply, Unrecognised
 from drivers.rig import Device
 from drivers.transport.link import Link, Request
 
-# The channels whose values are in these lines.
+# A function that gives the channels whose values are in some lines.
 Found = Callable[[Sequence[str]], set[str]]
 
 _LONGEST_LINE = 1024
@@ -94,7 +94,7 @@ class AskedLines(Lines):
 
 
 class StreamedLines(Lines):
-    """Each line is given once. So a poll waits for a slow stream, and a silent one is a gap."""
+    """Each line is used only once, so a poll waits for a slow stream and a silent one is a gap."""
 
     def __init__(self, device: Device, link: Link, found: Found) -> None:
         super().__init__(device, link, found)
@@ -102,7 +102,7 @@ class StreamedLines(Lines):
         self._read_at_s = self._heard_at_s = self._found_at_s = -math.inf
         self._in_mid_line = False  # the start of the line that is arriving was missed
         self._intervals_s: deque[float] = deque(maxlen=3)
-        self._expected: set[str] | None = None  # those found last time: only they are waited for
+        self._expected: set[str] | None = None  # the channels found last time, which it waits for
 
     def fetch(self, channels: set[str]) -> list[str]:
         link, clock = self._link, self._link.clock

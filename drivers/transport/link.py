@@ -14,8 +14,8 @@ from drivers.transport.ports import OpenPort
 T = TypeVar("T")
 
 _FLOOD_BYTES = 2048  # far more than any reply: the line is streaming or noisy
-_MISSES_BEFORE_REST = 3
-_MAX_OWED = 2  # more late replies than this arrive in one lump, which a drain takes
+_SILENT_MISSES = 3  # a device that misses this many requests in a row counts as silent
+_MAX_OWED = 2  # any more late replies arrive together, and one `drain` discards them
 _USB_LATENCY_S = 0.02  # adapters hold bytes back for up to 16 ms
 _CHECK_LINE = "check its power, wiring, address and baud rate"
 
@@ -26,7 +26,7 @@ class Request(Generic[T]):
     parse: Callable[[bytes], T | None]  # the reply found in the bytes so far, if any
     least_bytes: int  # in the shortest reply
     full_bytes: int | None = None  # in a whole reply, where that is known
-    reply_is_copy: bool = False
+    reply_is_copy: bool = False  # the reply repeats the request, so it looks like an echo
     keeps_echo: bool = False  # `parse` deals with an echo itself
     is_another: Callable[[T, bytes], bool] | None = None  # whether what follows a reply is one too
 
@@ -60,8 +60,8 @@ class Link(Connection):
     def ask(self, device: Device, request: Request[T]) -> T:
         """Send a request that is safe to repeat, and return a reply that is not a late one.
 
-        Replies carry no number, but they keep their order. So if a device owes n replies, the
-        first n that follow are thrown away, and the next must have nothing behind it.
+        Replies are not numbered, but they keep their order. So if n requests went unanswered, the
+        next n replies are thrown away, and the one after them counts only if nothing follows it.
         """
         with self._lock:
             peer = self._peers[device.address]
@@ -79,15 +79,15 @@ class Link(Connection):
                 raise NoReply("replies come late", "raise timeout_s in the rig file")
             return reply
 
-    def is_resting(self, device: Device) -> bool:
-        """Whether a device is not worth asking yet: its timeouts would take the bus from others."""
+    def is_backed_off(self, device: Device) -> bool:
+        """Whether to skip a silent device for now, since its timeouts delay the others."""
         peer = self._peers[device.address]
-        if peer.misses < _MISSES_BEFORE_REST or not self.is_open or peer.missed_on != self.openings:
+        if peer.misses < _SILENT_MISSES or not self.is_open or peer.missed_on != self.openings:
             return False
         return self.clock.now() - peer.missed_at_s < back_off_s(peer.misses - 2)
 
     def may_fall_behind(self, device: Device) -> bool:
-        """Whether it owes a reply, with no other device on the port to show up a stale one."""
+        """Whether a late reply may still come, and no other device on the port would reveal it."""
         return len(self._peers) == 1 and self._peers[device.address].owed > 0
 
     def forget_requests(self) -> None:
@@ -95,7 +95,7 @@ class Link(Connection):
         self._peers.clear()
 
     def is_silent(self, device: Device) -> bool:
-        return self._peers[device.address].misses >= _MISSES_BEFORE_REST
+        return self._peers[device.address].misses >= _SILENT_MISSES
 
     def send_once(self, device: Device, request: Request[T]) -> T:
         with self._lock:
@@ -117,7 +117,7 @@ class Link(Connection):
             return reply
 
     def write(self, data: bytes, pause_s: float = 0.0) -> None:
-        """Send on a line cleared of whatever came before, and silent for at least `pause_s`."""
+        """Discard any waiting bytes, and send once the line has been silent for `pause_s`."""
         with self._lock:
             gap_s = max(self._gap_s, pause_s)
             if (wait_s := self._heard_at_s + gap_s - self.clock.now()) > 0:
@@ -139,7 +139,7 @@ class Link(Connection):
                     break
             return drained
 
-    def hears_chatter(self, wait_s: float) -> bool:
+    def hears_unasked_data(self, wait_s: float) -> bool:
         """Whether something sends without being asked. A late reply would come only once."""
         with self._lock:
             return bool(self.drain(wait_s) and self.drain(wait_s))

@@ -53,13 +53,13 @@ class Modbus:
         self._tcp = device.framing == "tcp"
         self._framer = (FramerSocket if self._tcp else FramerRTU)(DecodePDU(is_server=False))
         self._transaction = 0
-        self._can_check_step = not self._tcp and device.port.startswith("socket://")
+        self._can_check_behind = not self._tcp and device.port.startswith("socket://")
 
     def read(self, register: int, count: int, function: int = 3) -> bytes:
-        suspect = self._can_check_step and self._link.may_fall_behind(self._device)
+        suspect = self._can_check_behind and self._link.may_fall_behind(self._device)
         reply = self._link.ask(self._device, self._read_request(function, register, count))
         if suspect:
-            self._check_step(function, register, count)
+            self._check_not_behind(function, register, count)
         return self._accepted(reply)[2:]
 
     def read_value(self, register: int, type_name: str, function: int = 3) -> float:
@@ -76,15 +76,15 @@ class Modbus:
             message = head + struct.pack(f">B{len(values)}H", 2 * len(values), *values)
         self._accepted(self._link.send_once(self._device, self._request(message, head, 0, single)))
 
-    def _check_step(self, function: int, register: int, count: int) -> None:
-        """After a timeout a gateway may stay one reply behind, which another length shows up."""
+    def _check_not_behind(self, function: int, register: int, count: int) -> None:
+        """After a timeout a gateway may stay one reply behind. Ask for another length to see."""
         stale = self._read_request(function, register, count).parse
         other = self._read_request(function, register, 1 if count > 1 else 2)
         either = replace(other, parse=lambda data: other.parse(data) or stale(data))
         try:
             reply = self._link.send_once(self._device, either)
         except NoReply:
-            self._can_check_step = False  # it may never answer that length
+            self._can_check_behind = False  # it may never answer that length
             return
         if reply[:2] == bytes([function, 2 * count]):
             self._link.close()

@@ -37,7 +37,7 @@ def terminal() -> Finding:
 
 
 def ports() -> Finding:
-    """No port is opened, since opening one restarts some instruments."""
+    """List the ports. None is opened, since opening one restarts some instruments."""
     listed = find_ports()
     if not listed:
         return Finding("There are none. Plug in the rig's adapter to have it checked.")

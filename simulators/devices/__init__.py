@@ -1,1 +1,1 @@
-"""Emulated devices and their lines. They encode their own bytes, apart from the drivers."""
+"""Emulated devices and their lines. They share no code with the drivers."""

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Protocol
 
-Source = Callable[[], float]  # a true quantity, now
+Source = Callable[[], float]  # gives the present value of what a sensor measures
 Settings = dict[str, object]
 
 
@@ -22,7 +22,7 @@ class Emulator(ABC):
     quiet_s = 0.0  # it misses a request that follows other traffic sooner than this
     silent = False
     unasked_at_s = math.inf  # when it next sends something by itself
-    period_s = 0.0  # after which it does so again, if it does
+    period_s = 0.0  # the time between such messages, or 0 if they do not repeat
     resets_on_dtr = False  # it restarts when it is plugged in, or its port is opened with DTR high
 
     @abstractmethod
@@ -30,7 +30,7 @@ class Emulator(ABC):
         """The reply to one request, without its framing. Empty for none."""
 
     def settings(self, channel: str) -> Settings:
-        """The rig file's table for it, but for the port."""
+        """Its table in a rig file, without the port."""
         return {"device": self.name}
 
     def answers_to(self, address: int | None) -> bool:

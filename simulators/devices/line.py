@@ -49,7 +49,7 @@ class Line:
         self.stuck: Literal["silent", "behind"] | None = None  # until it is opened again
         self._held_back = b""
         self.holder: MemoryPort | None = None
-        self._chance = random.Random(seed)
+        self._random = random.Random(seed)
         self._heard = b""
         self._heard_at_s = -math.inf
         self._free_at_s = -math.inf
@@ -95,13 +95,13 @@ class Line:
     def take(self, time_s: float) -> bytes:
         """All that has reached the laptop by this time."""
         for device in self.devices:
-            self._speak_unasked(device, time_s)
+            self._send_unasked(device, time_s)
         data = b""
         while self._outgoing and self._outgoing[0][0] <= time_s:
             data += self._outgoing.pop(0)[1]
         return data
 
-    def _speak_unasked(self, device: Emulator, time_s: float) -> None:
+    def _send_unasked(self, device: Emulator, time_s: float) -> None:
         while (due_s := device.unasked_at_s) <= time_s:
             period_s = device.period_s or math.inf
             device.unasked_at_s = max(due_s + period_s, time_s - _MOST_STORED * period_s)
@@ -136,7 +136,7 @@ class Line:
         self._free_at_s, self._replied_at_s = arrival_s + self._gap_s(), arrival_s
         arrival_s += self.latency_s
         if self._happens(self.faults.late):
-            arrival_s += self._chance.uniform(*self.faults.late_s)
+            arrival_s += self._random.uniform(*self.faults.late_s)
         # A device answers in order, so a late reply holds back those that follow it.
         behind_s = self._answered_at_s.get(device, -math.inf) + self._wire_s(len(reply))
         self._answered_at_s[device] = max(arrival_s, behind_s)
@@ -149,16 +149,16 @@ class Line:
         return None
 
     def _corrupt(self, reply: bytes) -> bytes:
-        """One bit turned, or one byte lost."""
-        at = self._chance.randrange(len(reply))
-        turned = bytes([reply[at] ^ 1 << self._chance.randrange(8)])
-        return reply[:at] + (turned if self._happens(0.8) else b"") + reply[at + 1 :]
+        """The reply with one bit flipped, or one byte lost."""
+        at = self._random.randrange(len(reply))
+        flipped = bytes([reply[at] ^ 1 << self._random.randrange(8)])
+        return reply[:at] + (flipped if self._happens(0.8) else b"") + reply[at + 1 :]
 
     def _queue(self, arrival_s: float, data: bytes) -> None:
         bisect.insort(self._outgoing, (arrival_s, data), key=lambda each: each[0])
 
     def _happens(self, chance: float) -> bool:
-        return chance > 0 and self._chance.random() < chance
+        return chance > 0 and self._random.random() < chance
 
     def _wire_s(self, size: float) -> float:
         return size * _BITS_PER_BYTE / self.baud if self.paced else 0.0

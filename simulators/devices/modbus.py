@@ -22,7 +22,7 @@ class ModbusEmulator(Emulator):
     functions: tuple[int, ...] = (3,)
     most_registers = 125
     byte_order = "ABCD"
-    # How it meets a request for its settings, which not all firmware has.
+    # How it answers a request for its settings, which not all firmware has.
     settings_reply: Literal["true", "exception", "zeros", "ones", "pressure", "silence"] = "true"
 
     def __init__(self, address: int) -> None:
@@ -53,7 +53,7 @@ class ModbusEmulator(Emulator):
 
     @abstractmethod
     def blocks(self) -> dict[int, bytes]:
-        """Each run of registers, by its first address."""
+        """The bytes of each block of registers, by the block's first address."""
 
     def settings_blocks(self) -> dict[int, bytes]:
         """The registers that tell how it is set up."""
@@ -71,14 +71,14 @@ class ModbusEmulator(Emulator):
             raise Refusal(BAD_VALUE)
         settings = self.settings_blocks()
         if register in settings and self.settings_reply != "true":
-            return self._untrue_setting(count)
+            return self._unsupported_setting(count)
         for first, data in (settings if register in settings else self.blocks()).items():
             start = 2 * (register - first)
             if 0 <= start <= len(data) - 2 * count:
                 return bytes([2 * count]) + data[start : start + 2 * count]
         raise Refusal(NO_REGISTER)
 
-    def _untrue_setting(self, count: int) -> bytes:
+    def _unsupported_setting(self, count: int) -> bytes:
         if self.settings_reply == "exception":
             raise Refusal(NO_REGISTER)
         if self.settings_reply == "silence":
@@ -154,7 +154,7 @@ class Briter(ModbusEmulator):
         return with_crc(bytes([self.address, 3, 4]) + self.blocks()[0])
 
     def reset(self) -> None:
-        """As its zero-set wire does."""
+        """Set the count to zero, as the encoder's zero-set wire does."""
         self.first_count = -round(self.piston_cm3() / CM3_PER_TURN * self.counts_per_turn)
 
 

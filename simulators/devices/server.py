@@ -98,7 +98,7 @@ if sys.platform != "win32":
     import tty
 
     class _PtyEnd(_End):
-        """A link gives it one name, though each plugging-in makes a new pty."""
+        """Each plugging-in makes a new pty, so a symbolic link gives it one lasting name."""
 
         def __init__(self, line: Line, link: Path) -> None:
             self.line = line
@@ -108,14 +108,14 @@ if sys.platform != "win32":
             self._pair: tuple[int, ...] = ()
 
         def open(self) -> None:
-            # Their end is held open too, or ours would fail between clients.
-            ours, theirs = self._pair = os.openpty()
-            tty.setraw(theirs)
-            settings = termios.tcgetattr(theirs)
+            # The slave end is held open too, or the master would fail between clients.
+            master, slave = self._pair = os.openpty()
+            tty.setraw(slave)
+            settings = termios.tcgetattr(slave)
             settings[tty.ISPEED] = settings[tty.OSPEED] = self._speed
-            termios.tcsetattr(theirs, termios.TCSANOW, settings)
-            os.set_blocking(ours, False)
-            self._link.symlink_to(os.ttyname(theirs))
+            termios.tcsetattr(slave, termios.TCSANOW, settings)
+            os.set_blocking(master, False)
+            self._link.symlink_to(os.ttyname(slave))
 
         def close(self) -> None:
             self._link.unlink(missing_ok=True)
@@ -130,8 +130,8 @@ if sys.platform != "win32":
             if self._pair and self._pair[0] in ready:
                 with suppress(BlockingIOError):
                     data = os.read(self._pair[0], _CHUNK_BYTES)
-                    in_tune = termios.tcgetattr(self._pair[1])[tty.OSPEED] == self._speed
-                    self.line.send(data, None if in_tune else 0)
+                    same_baud = termios.tcgetattr(self._pair[1])[tty.OSPEED] == self._speed
+                    self.line.send(data, None if same_baud else 0)
 
         def transmit(self, data: bytes) -> None:
             if self._pair:

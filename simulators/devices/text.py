@@ -65,7 +65,7 @@ class Crystal(Emulator):
         self._awake_at_s = -math.inf
 
     def reset(self) -> None:
-        """As a change of batteries or a jolt on its cable does."""
+        """Restart and lose the zero, as after a change of batteries or a jolt on its cable."""
         self.zero_kpa = 0.0
         self.unasked_at_s = self._clock.now()
         self._awake_at_s = self._clock.now() + self._RESET_S
