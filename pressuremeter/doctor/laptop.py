@@ -7,14 +7,13 @@ import time
 from collections import Counter
 from pathlib import Path
 from statistics import median
-from tempfile import TemporaryFile
 
 from drivers.clock import RealClock
 from drivers.host.console import terminal_problem, terminal_size
 from drivers.host.files import place_problem
 from drivers.host.sleep import staying_awake
 from drivers.transport.ports import find_ports
-from pressuremeter.doctor import Finding
+from pressuremeter.doctor import Finding, scratch_folder
 
 _SCREEN = (80, 24)
 _SLEEPS, _SLEEP_S = 40, 0.01
@@ -78,7 +77,7 @@ def job_folder(folder: Path) -> Finding:
 def disk_sync(folder: Path) -> Finding:
     times: list[float] = []
     until_s = time.perf_counter() + _SYNCING_S
-    with TemporaryFile(dir=folder, buffering=0) as file:
+    with scratch_folder(folder) as scratch, (scratch / "pages").open("wb", buffering=0) as file:
         while len(times) < _SYNCS and (start_s := time.perf_counter()) < until_s:
             file.write(os.urandom(4096))  # one page of a job
             os.fsync(file.fileno())

@@ -4,14 +4,13 @@ import time
 from dataclasses import replace
 from math import isclose
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from acquisition.job.store import Job
 from acquisition.live.station import Station
 from acquisition.protocol.settings import Protocol
 from drivers.rig import parse_rig
 from office.review.assessment import Assessment
-from pressuremeter.doctor import Finding
+from pressuremeter.doctor import Finding, scratch_folder
 from pressuremeter.training import simulate
 from simulators.clock import SkippingClock
 from simulators.devices.server import served_on_a_thread
@@ -24,10 +23,7 @@ _TOLERANCES = {"em_kpa": 0.1, "pl_kpa": 0.05}
 
 def simulated_test(folder: Path) -> Finding:
     began_s, clock = time.perf_counter(), SkippingClock()
-    with (
-        TemporaryDirectory(prefix="pmt-doctor-", dir=folder, ignore_cleanup_errors=True) as scratch,
-        Job(Path(scratch, "simulated.db"), create=True) as job,
-    ):
+    with scratch_folder(folder) as scratch, Job(scratch / "simulated.db", create=True) as job:
         simulation = simulate(job, lambda: make_ground("stiff-clay"), clock=clock, paced=False)
         with served_on_a_thread(simulation.bench.lines, pty=False) as ports:
             rig = parse_rig(simulation.bench.rig_toml(ports))

@@ -1,6 +1,7 @@
 import json
 import os
 import shutil
+import tempfile
 from types import SimpleNamespace
 
 import pytest
@@ -76,3 +77,20 @@ def test_the_terminal_must_hold_the_screen(monkeypatch, size, ok):
 def test_each_system_gets_its_own_advice_on_terminals(platform, environment, encoding, advice):
     problem = terminal_problem(environment, encoding, platform)
     assert problem is None if advice is None else advice in problem
+
+
+def test_a_folder_that_windows_will_not_write_in_is_tried_only_once(tmp_path, monkeypatch):
+    """There, `tempfile` takes a refusal for a name in use, and tries 2**31 more (CPython 66305)."""
+
+    def refuse(*_):
+        tries.append(1)
+        raise PermissionError(13, "Access is denied")
+
+    windows = {"name": "nt", "open": refuse, "mkdir": refuse}
+    monkeypatch.setattr(tempfile, "_os", SimpleNamespace(**vars(os) | windows))
+    monkeypatch.setattr(os, "mkdir", refuse)
+    for check in (laptop.disk_sync, rehearsal.simulated_test):
+        tries = []
+        with pytest.raises(PermissionError):
+            check(tmp_path)
+        assert len(tries) == 1
