@@ -1,6 +1,7 @@
 """The parts of the bundle that need no network. `.ci/check-bundles` builds and installs it."""
 
 import json
+import os
 import sys
 from pathlib import Path
 from zipfile import ZipFile
@@ -8,14 +9,16 @@ from zipfile import ZipFile
 import pytest
 
 from bundle import install
-from bundle.wheels import PLATFORMS, needed_wheels
+from bundle.wheels import PLATFORMS, download_wheels, needed_wheels
 
 
 def wheel(folder, name, version, *requirements):
     path = folder / f"{name}-{version}-py3-none-any.whl"
     with ZipFile(path, "w") as archive:
-        lines = [f"Name: {name}", *(f"Requires-Dist: {each}" for each in requirements)]
+        lines = ["Metadata-Version: 2.1", f"Name: {name}", f"Version: {version}"]
+        lines += (f"Requires-Dist: {each}" for each in requirements)
         archive.writestr(f"{name}-{version}.dist-info/METADATA", "\n".join(lines))
+        archive.writestr(f"{name}-{version}.dist-info/WHEEL", "Wheel-Version: 1.0")
     return path
 
 
@@ -34,6 +37,22 @@ def test_requirements_are_read_for_the_laptop_and_not_for_this_machine(tmp_path)
         for platform, (_, markers) in PLATFORMS.items()
     }
     assert found == {"windows": ({app, lib}, {"colour>=2"}), "linux": ({app, lib, bus}, set())}
+
+
+def test_the_projects_own_wheel_is_kept_when_the_index_has_the_same_version(tmp_path, monkeypatch):
+    pytest.importorskip("pip")
+    wheels, listing = tmp_path / "wheels", tmp_path / "index" / "pressuremeter"
+    wheels.mkdir()
+    listing.mkdir(parents=True)
+    ours = wheel(wheels, "pressuremeter", "1")
+    built = ours.read_bytes()
+    other = wheel(listing, "pressuremeter", "1", 'other; extra == "other"')
+    (listing / "index.html").write_text(f'<!DOCTYPE html><a href="{other.name}">wheel</a>')
+    monkeypatch.setenv("PIP_CONFIG_FILE", os.devnull)
+    monkeypatch.setenv("PIP_INDEX_URL", listing.parent.as_uri())
+    monkeypatch.delenv("PIP_EXTRA_INDEX_URL", raising=False)
+    download_wheels(["pressuremeter==1"], "windows", "3.12", wheels)
+    assert ours.read_bytes() == built
 
 
 def test_a_bundle_for_another_python_is_refused_before_anything_is_written(tmp_path, monkeypatch):
