@@ -22,6 +22,7 @@ def main() -> None:
     add(
         "--python",
         action="append",
+        type=minor_version,
         metavar="VERSION",
         help=f"the laptop's Python; may be repeated (default: {', '.join(PYTHONS)})",
     )
@@ -47,6 +48,11 @@ def main() -> None:
         sys.exit(f"Cannot write {output} ({error.strerror}); check the disk and the folder.")
     print(f"Wrote {output} ({output.stat().st_size / 1e6:.0f} MB).")
     print(f"On the laptop, extract it and run {_STARTERS[args.platform][0]}.")
+
+
+def minor_version(text: str) -> str:
+    """3.12 for 3.12.1, which is the form that the installer compares with the laptop's Python."""
+    return ".".join(text.split(".")[:2])
 
 
 def _fill(folder: Path, requirement: str, platform: str, pythons: list[str]) -> None:

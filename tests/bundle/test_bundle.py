@@ -9,6 +9,7 @@ from zipfile import ZipFile
 import pytest
 
 from bundle import install
+from bundle.__main__ import minor_version
 from bundle.wheels import PLATFORMS, download_wheels, needed_wheels
 
 
@@ -64,6 +65,11 @@ def test_a_bundle_for_another_python_is_refused_before_anything_is_written(tmp_p
     ):
         install.install(tmp_path / "home")
     assert not (tmp_path / "home").exists()
+
+
+@pytest.mark.parametrize("typed", ["3.12", "3.12.10"])
+def test_a_python_may_be_named_as_it_prints_its_own_version(typed):
+    assert minor_version(typed) == "3.12"
 
 
 def test_windows_scripts_hold_no_users_name():
