@@ -8,9 +8,14 @@ from pathlib import Path
 from acquisition.calibration.selection import latest_for
 from acquisition.records import Calibration, CalibrationKind
 from interpret.common.errors import InputError
-from office.readers import calibration_checks, calibrations
-from office.readers.contents import ZIP, drafts_in, sheets_in
+from office.readers.calibration_checks import check_compliance, slips
+from office.readers.calibration_fitting import (
+    ends_of_steps,
+    membrane_calibration,
+    system_calibration,
+)
 from office.readers.draft import Draft
+from office.readers.file_types import ZIP, drafts_in, sheets_in
 from office.readers.files import file_name, naming, problems_text
 from office.readers.layout import Layout
 from office.readers.limits import read_bytes
@@ -61,12 +66,12 @@ def _from_file(name: str, kind: CalibrationKind, options: ReadOptions) -> Calibr
         # A volume is wanted, never a radial reading, so the probe's volume counts as known.
         options = replace(options, sheet=sheet or None, probe_volume_cm3=1.0)
         draft = _only_draft(data, path, options)
-        if slips := calibration_checks.slips(kind, calibrations.ends_of_steps(draft.readings)):
-            raise InputError(f"Sheet {draft.sheet!r}: " * bool(draft.sheet) + " ".join(slips))
+        if mistakes := slips(kind, ends_of_steps(draft.readings)):
+            raise InputError(f"Sheet {draft.sheet!r}: " * bool(draft.sheet) + " ".join(mistakes))
         if kind == "membrane":
-            return calibrations.membrane_calibration(draft, file_name(path))
-        calibration = calibrations.system_calibration(draft, file_name(path))
-        calibration_checks.check_compliance(calibration.values["compliance_cm3_per_kpa"])
+            return membrane_calibration(draft, file_name(path))
+        calibration = system_calibration(draft, file_name(path))
+        check_compliance(calibration.values["compliance_cm3_per_kpa"])
         return calibration
 
 
@@ -96,4 +101,4 @@ def _from_bor(data: bytes, path: Path, kind: CalibrationKind) -> Calibration:
         raise InputError(f"It is not a {kind} calibration; give the file that is.")
     if kind == "system":
         return bor.tube_calibration(logged)
-    return calibrations.membrane_calibration(logged.draft, file_name(path))
+    return membrane_calibration(logged.draft, file_name(path))

@@ -8,7 +8,7 @@ from acquisition.records import Calibration
 from interpret.record import Control, Reading
 
 if TYPE_CHECKING:
-    from office.readers.sheets.headings import Column
+    from office.readers.sheets.column_headings import Column
 
 NO_PROBE_VOLUME = "It states no probe volume; give it in cm³ with --probe-volume."
 

@@ -54,7 +54,7 @@ def opened_tests(
 ) -> Iterator[tuple[int, Iterator[FieldTest]]]:
     """The number of tests, and the tests. A job stays open, and gives them one at a time."""
     if not is_job(path):
-        from office.readers.contents import drafts_in  # which a job does without
+        from office.readers.file_types import drafts_in
 
         with naming(path):
             drafts = drafts_in(
@@ -79,7 +79,7 @@ def finished_tests(
     drafts: Sequence[Draft], path: Path, options: ReadOptions, on_problem: Notify | None
 ) -> list[FieldTest]:
     from office.readers.finishing import finish
-    from office.readers.sheets.names import add_place_from_file_name
+    from office.readers.sheets.titles import add_place_from_file_name
 
     spellings: dict[str, str] = {}
     places = []

@@ -3,7 +3,7 @@
 from textual.events import Click
 
 from office.readers.grid import Sheet, text_of
-from office.readers.sheets.headings import Column
+from office.readers.sheets.column_headings import Column
 from office.readers.sheets.numbers import is_number
 from tui.themes import Tone
 from tui.widgets.text_canvas import Row, TextCanvas, fitted

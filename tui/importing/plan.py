@@ -6,15 +6,16 @@ from typing import Any
 
 from acquisition.job.field_test import FieldTest
 from interpret.common.errors import InputError
-from office.readers.contents import drafts_in, drafts_of_sheets, sheets_in
 from office.readers.draft import Draft
+from office.readers.file_types import drafts_in, sheets_in
 from office.readers.files import finished_tests, naming
 from office.readers.grid import Sheet
 from office.readers.layout import COLUMN_ROLES, Pointer, missing_role
 from office.readers.limits import read_bytes
 from office.readers.options import ReadOptions
-from office.readers.sheets.headings import EXPANSIONS, UNITS, Column, column_of
-from office.readers.sheets.pointed import column_pointer, unit_under
+from office.readers.sheets.column_headings import EXPANSIONS, UNITS, Column, column_of
+from office.readers.sheets.pointers import column_pointer, unit_under
+from office.readers.sheets.workbook import drafts_of_sheets
 
 _ROLES = {meaning: role for role, meaning in COLUMN_ROLES.items()}
 

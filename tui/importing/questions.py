@@ -14,10 +14,11 @@ from office.readers.files import with_layout
 from office.readers.grid import Sheet, quoted, text_of
 from office.readers.layout import CELL_ROLES, COLUMN_ROLES, SAVED_OPTIONS, layout_text, missing_role
 from office.readers.options import ReadOptions
-from office.readers.sheets.headings import UNITS
-from office.readers.sheets.labels import units_of
-from office.readers.sheets.pointed import cell_pointer, column_pointer, unit_under
-from office.readers.sheets.words import Units, unit_in, words_of
+from office.readers.sheets.column_headings import UNITS
+from office.readers.sheets.fact_labels import units_of
+from office.readers.sheets.pointers import cell_pointer, column_pointer, unit_under
+from office.readers.sheets.units import Units, unit_in
+from office.readers.sheets.vocabulary import words_of
 from tui.importing.plan import Plan
 from tui.widgets.dialogs import Choice, Confirm, Notice
 from tui.widgets.file_chooser import choose_file

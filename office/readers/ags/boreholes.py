@@ -10,9 +10,10 @@ from interpret.common.errors import InputError
 from interpret.record import Soil
 from office.readers.ags.groups import Group, Groups
 from office.readers.grid import Row
-from office.readers.sheets.labels import units_of
+from office.readers.sheets.fact_labels import units_of
 from office.readers.sheets.numbers import number_in
-from office.readers.sheets.words import unit_in, words_of
+from office.readers.sheets.units import unit_in
+from office.readers.sheets.vocabulary import words_of
 
 # Each field's headings, best first. AGS3's follow those of AGS4.
 _TEXTS = {

@@ -8,9 +8,10 @@ from office.readers.ags.groups import Group
 from office.readers.draft import Draft
 from office.readers.grid import Row
 from office.readers.options import ReadOptions
-from office.readers.sheets.headings import UNITS, Column, State, named_column
+from office.readers.sheets.column_headings import UNITS, Column, State, named_column
 from office.readers.sheets.numbers import is_blank
-from office.readers.sheets.words import unit_in, words_of
+from office.readers.sheets.units import unit_in
+from office.readers.sheets.vocabulary import words_of
 
 # Patterns for the ends of headings. Of a quantity's alternatives, the first with values is read.
 _COLUMNS: list[tuple[str, State, tuple[str, ...]]] = [

@@ -11,18 +11,18 @@ from zipfile import ZipFile
 from acquisition.records import Calibration
 from interpret.common.errors import InputError
 from interpret.stages.calibration import probe_volume_cm3
-from office.readers.calibrations import membrane_calibration, system_calibration
+from office.readers.calibration_fitting import membrane_calibration, system_calibration
 from office.readers.draft import Draft
 from office.readers.formats.archive import BOR_DESCRIPTION, DAMAGED, open_archive
 from office.readers.formats.netcdf import read_variables
 from office.readers.grid import Cell, Row, Sheet
 from office.readers.limits import MB, check_size, read_bytes
 from office.readers.options import ReadOptions
-from office.readers.sheets.drafts import sheet_drafts
-from office.readers.sheets.facts import add_facts
-from office.readers.sheets.labels import Statement
+from office.readers.sheets.fact_labels import Statement
+from office.readers.sheets.fact_values import add_facts
 from office.readers.sheets.numbers import is_number
-from office.readers.sheets.words import LENGTH
+from office.readers.sheets.reader import sheet_drafts
+from office.readers.sheets.units import LENGTH
 
 RUNS = {"ground": "test", "pressure_loss": "membrane", "volume_loss": "system"}
 _UNWRITTEN = ("9.96921e+36", "9.969209968")  # netCDF's fill value, as after a step cut short

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from office.readers.draft import MEASURES, Draft
 from office.readers.grid import Sheet, text_of
 from office.readers.options import ReadOptions
-from office.readers.sheets.facts import add_facts
-from office.readers.sheets.header import MAX_TITLE_ROWS, find_header
-from office.readers.sheets.labels import Statement, statements_in
-from office.readers.sheets.names import is_calibration
+from office.readers.sheets.fact_labels import Statement, statements_in
+from office.readers.sheets.fact_values import add_facts
+from office.readers.sheets.heading_rows import MAX_TITLE_ROWS, find_header
 from office.readers.sheets.numbers import is_number
+from office.readers.sheets.titles import is_calibration
 
 SUMMARIES = ("summary", "site record")  # in an export, they repeat what each test's sheet states
 _FIELDS = {"borehole", "probe_radius_mm", "v0_cm3", *MEASURES}

@@ -3,18 +3,22 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import datetime
 from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
 from interpret.common.errors import InputError
-from office.readers.grid import Cell, Row, cells_at, quoted, rows_text
+from office.readers.grid import Cell, Row, cells_at, quoted, rows_text, text_of
 
 _LARGEST = 1e12
 _BLANKS = frozenset(("", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"))
 _PLAIN = re.compile(r"[-+]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?")
 _OTHER_MARK = {".": ",", ",": "."}
+_CLOCK = re.compile(r"(?:\S+[ T])??(\d{1,3}):(\d\d):(\d\d(?:[.,]\d+)?) ?([ap]m)?", re.IGNORECASE)
+_DAY_S = 86_400
 
 
 class _Number(NamedTuple):
@@ -169,3 +173,30 @@ def _may_group(cells: Sequence[Cell], mark: str) -> bool:
     if len(others) == len(numbers) or any(number.grouped for number in others):
         return True
     return bool(others) and not any(number.decimal or number.ambiguous_mark for number in others)
+
+
+def clock_times(rows: Sequence[Row], index: int) -> list[float | None]:
+    """Seconds since the first row, through midnight if need be."""
+    times: list[float | None] = []
+    start_s, last_s = None, 0.0
+    for row in rows:
+        if is_blank(cell := row.at(index)):
+            times.append(None)
+            continue
+        clock_s = _clock_s(text_of(cell), row.number)
+        start_s = clock_s if start_s is None else start_s
+        time_s = round(clock_s - start_s, 6)
+        last_s = time_s + _DAY_S * (time_s < last_s - _DAY_S / 2)
+        times.append(last_s)
+    return times
+
+
+def _clock_s(text: str, row: int) -> float:
+    with suppress(ValueError):
+        if ":" in text:
+            text = datetime.fromisoformat(text).strftime("%H:%M:%S.%f")
+    found = _CLOCK.fullmatch(text[:60])
+    if not found:
+        raise InputError(f"Row {row} has {quoted(text)}, not hours, minutes and seconds")
+    hours = int(found[1]) % 12 + 12 * (found[4].lower() == "pm") if found[4] else int(found[1])
+    return hours * 3600 + int(found[2]) * 60 + float(found[3].replace(",", "."))

@@ -5,7 +5,7 @@ from math import pi
 from office.readers.draft import Draft
 from office.readers.grid import quoted
 from office.readers.options import ReadOptions
-from office.readers.sheets.headings import Column
+from office.readers.sheets.column_headings import Column
 
 Values = list[float | None]
 

@@ -13,12 +13,17 @@ from office.readers.control import control_of
 from office.readers.draft import Draft
 from office.readers.grid import Row, quoted, rows_text, text_of
 from office.readers.options import ReadOptions
-from office.readers.sheets.clock import clock_times
-from office.readers.sheets.columns import Chosen
-from office.readers.sheets.headings import USUAL_HELD_S, Column
-from office.readers.sheets.numbers import column_numbers, is_blank, is_number, not_numbers
+from office.readers.sheets.column_choice import Chosen
+from office.readers.sheets.column_headings import USUAL_HELD_S, Column
+from office.readers.sheets.numbers import (
+    clock_times,
+    column_numbers,
+    is_blank,
+    is_number,
+    not_numbers,
+)
 from office.readers.sheets.radial import Values, as_volumes
-from office.readers.sheets.words import STRAIN
+from office.readers.sheets.units import STRAIN
 
 
 @dataclass

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from interpret.common.errors import InputError
 from office.readers.grid import Row, quoted
 from office.readers.options import ReadOptions
-from office.readers.sheets.header import (
+from office.readers.sheets.column_headings import Column, named_column
+from office.readers.sheets.fact_labels import field_of
+from office.readers.sheets.heading_rows import (
     MAX_TITLE_ROWS,
     Header,
     columns_in,
@@ -18,10 +20,8 @@ from office.readers.sheets.header import (
     starts_header,
     texts_of,
 )
-from office.readers.sheets.headings import Column, named_column
-from office.readers.sheets.labels import field_of
 from office.readers.sheets.numbers import Rows, is_number, not_numbers
-from office.readers.sheets.pointed import pointed_header
+from office.readers.sheets.pointers import pointed_header
 
 
 class NoTableError(InputError):

@@ -8,16 +8,8 @@ from typing import NamedTuple
 
 from office.readers.grid import Cell, Row, text_of
 from office.readers.sheets.numbers import is_number
-from office.readers.sheets.vocabulary import Names, meanings_of
-from office.readers.sheets.words import (
-    LENGTH,
-    TIME,
-    UNIT_WEIGHT,
-    VOLUME,
-    Units,
-    plain_text,
-    words_of,
-)
+from office.readers.sheets.units import LENGTH, TIME, UNIT_WEIGHT, VOLUME, Units
+from office.readers.sheets.vocabulary import Names, meanings_of, plain_text, words_of
 
 # Most fields are those of `Setup` and `Borehole`.
 _FIELDS = Names(

@@ -1,59 +1,19 @@
-"""Telling files apart by their content, and drafting the tests of each kind."""
+"""Which sheets and tables of a workbook are tests, and which are skipped."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from interpret.common.errors import InputError
-from office.readers.ags.groups import is_ags
+from interpret.record import Reading
 from office.readers.draft import NO_PROBE_VOLUME, Draft
-from office.readers.formats.text import decode, text_sheet
 from office.readers.grid import Sheet
 from office.readers.options import Notify, ReadOptions
 from office.readers.sheets.cover import SUMMARIES, cover_of, numeric_rows
-from office.readers.sheets.drafts import sheet_drafts
-from office.readers.sheets.names import is_calibration
+from office.readers.sheets.reader import sheet_drafts
 from office.readers.sheets.tables import NoTableError
-from office.readers.sheets.unread import without_excerpts
+from office.readers.sheets.titles import is_calibration
 
-ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-
-
-def drafts_in(
-    data: bytes, path: Path, options: ReadOptions, notify: Notify, calibrations_too: bool = False
-) -> list[Draft]:
-    if sheets := sheets_in(data, options):
-        return drafts_of_sheets(sheets, options, notify, calibrations_too)
-    if not data.startswith(ZIP):
-        from office.readers.ags.drafts import ags_drafts
-
-        return ags_drafts(decode(data, options.encoding), options, notify)
-    from office.readers.formats import archive, bor
-
-    logged = bor.read_bor(archive.open_archive(data))
-    if logged.kind == "test":
-        return [bor.with_calibrations(logged, path, options)]
-    notify(f"It is a {logged.kind} calibration, which serves the tests that name it.")
-    return []
-
-
-def sheets_in(data: bytes, options: ReadOptions) -> list[Sheet]:
-    """Empty for an AGS or .bor file, whose columns are fixed."""
-    if not data.startswith((ZIP, _XLS)):
-        text = decode(data, options.encoding)
-        return [] if is_ags(text) else [text_sheet(text, options.progress)]
-    from office.readers.formats import archive, workbook
-
-    if data.startswith(_XLS):
-        sheets = workbook.xls_sheets(data, options.progress)
-    elif "xl/workbook.xml" in (packed := archive.open_archive(data)).namelist():
-        sheets = workbook.xlsx_sheets(data, packed.rows, options.progress)
-    elif archive.BOR_DESCRIPTION in packed.namelist():
-        return []
-    else:
-        raise InputError("It is not an Excel workbook or a .bor file; save it as .xlsx or CSV.")
-    if not sheets:
-        raise InputError("It has no visible sheet; unhide the one with the readings.")
-    return sheets
+_COMPARED_READINGS = 200
+_LONGEST_EXCERPT = 0.6  # as a share of the readings of the whole test
 
 
 def drafts_of_sheets(
@@ -73,7 +33,7 @@ def drafts_of_sheets(
         except InputError as error:
             named_so = is_calibration(sheet.name, (), in_ground=True)
             drafts.append(Draft(sheet=sheet.name, problems=[str(error)], is_calibration=named_so))
-    drafts = without_excerpts(drafts, notify)
+    drafts = _without_excerpts(drafts, notify)
     tests = [draft for draft in drafts if calibrations_too or not draft.is_calibration]
     skipped = [each for each in skipped if numeric_rows(each[0]) > 2 or not drafts]
     if skipped and not tests:
@@ -107,4 +67,32 @@ def _calibration_note(draft: Draft, tests: Sequence[Draft]) -> str:
     return (
         f"Skipped sheet {draft.sheet!r}, as a calibration. To apply it, give it as "
         f"--membrane or --system 'FILE#{draft.sheet.strip()}'; if it is a test, give --sheet."
+    )
+
+
+def _without_excerpts(drafts: list[Draft], notify: Notify) -> list[Draft]:
+    """A table that repeats a later part of a test, as one for a chart does, is not another test."""
+    if len(drafts) < 2:
+        return drafts
+    holders: dict[Reading, list[Draft]] = {}
+    for draft in drafts:
+        for reading in draft.readings[1:_COMPARED_READINGS]:
+            holders.setdefault(reading, []).append(draft)
+    kept = []
+    for draft in drafts:
+        wholes = holders.get(draft.readings[0], []) if draft.readings else []
+        if any(_is_excerpt(draft, whole) for whole in wholes):
+            sheet = f" of sheet {draft.sheet!r}" * bool(draft.sheet)
+            notify(f"Skipped the table at row {draft.first_row}{sheet}, as a part of another.")
+        else:
+            kept.append(draft)
+    return kept
+
+
+def _is_excerpt(part: Draft, whole: Draft) -> bool:
+    return (
+        part.readings[0] != whole.readings[0]
+        and len(part.readings) < _LONGEST_EXCERPT * len(whole.readings)
+        and part.facts.get("depth_m") in (None, whole.facts.get("depth_m"))
+        and set(part.readings) < set(whole.readings)
     )

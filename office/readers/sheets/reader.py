@@ -8,19 +8,19 @@ from interpret.common.errors import InputError
 from office.readers.draft import NO_PROBE_VOLUME, Draft
 from office.readers.grid import Row, Sheet, quoted, rows_text, text_of
 from office.readers.options import ReadOptions
-from office.readers.sheets.columns import Chosen, ColumnChooser
+from office.readers.sheets.column_choice import Chosen, ColumnChooser
 from office.readers.sheets.cover import NO_COVER, Cover, add_cover_facts
-from office.readers.sheets.ending import own_rows
-from office.readers.sheets.facts import add_facts
-from office.readers.sheets.header import MAX_TITLE_ROWS, is_data
-from office.readers.sheets.labels import Statement, statements_in
-from office.readers.sheets.names import add_place, is_calibration, place_in
+from office.readers.sheets.fact_columns import fact_columns, split_tests
+from office.readers.sheets.fact_labels import Statement, statements_in
+from office.readers.sheets.fact_values import add_facts
+from office.readers.sheets.heading_rows import MAX_TITLE_ROWS, is_data
 from office.readers.sheets.numbers import decimal_mark, is_number
-from office.readers.sheets.pointed import pointed_statements
+from office.readers.sheets.pointers import pointed_statements
+from office.readers.sheets.reading_rows import SortedRows, own_rows, sort_rows
 from office.readers.sheets.readings import RowReader
-from office.readers.sheets.rows import SortedRows, fact_columns, sort_rows, split_tests
 from office.readers.sheets.tables import NoTableError, Table, find_tables
-from office.readers.sheets.unread import note_unread_columns, refuse_twins
+from office.readers.sheets.titles import add_place, is_calibration, place_in
+from office.readers.sheets.unused_columns import note_unread_columns, refuse_twins
 
 _FEWEST_READINGS = 4  # a shorter table beside a longer one holds results
 _OF_ONE_TABLE = ("", "test", "depth_m", "picks", "ended_at", "stop_reason", "burst", "v0_cm3")

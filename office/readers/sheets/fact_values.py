@@ -16,10 +16,10 @@ from office.readers.draft import MEASURES, Draft
 from office.readers.grid import quoted, text_of
 from office.readers.options import ReadOptions
 from office.readers.picks import parse_picks
-from office.readers.sheets.labels import UNITLESS, Statement, units_of
+from office.readers.sheets.fact_labels import UNITLESS, Statement, units_of
 from office.readers.sheets.numbers import is_blank, is_number, number_in
-from office.readers.sheets.vocabulary import meanings_in
-from office.readers.sheets.words import LENGTH, unit_in, words_of
+from office.readers.sheets.units import LENGTH, unit_in
+from office.readers.sheets.vocabulary import meanings_in, words_of
 
 _AMOUNT = re.compile(r"([-+−]?[\d.,]+(?:\s\d[\d.,]*)*(?:[eE][-+]?\d+)?)\s*(\D.*)?")
 _RANGE = r"(\d{1,4}(?:\.\d+)?) to (\d{1,4}(?:\.\d+)?), (\w*),"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from office.readers.grid import Row, text_of
 from office.readers.limits import MAX_COLUMNS
 from office.readers.options import ReadOptions
-from office.readers.sheets.headings import (
+from office.readers.sheets.column_headings import (
     UNITS,
     USUAL_HELD_S,
     Column,
@@ -15,10 +15,9 @@ from office.readers.sheets.headings import (
     named_column,
     times_in,
 )
-from office.readers.sheets.labels import field_of, inline_parts
+from office.readers.sheets.fact_labels import field_of, inline_parts
 from office.readers.sheets.numbers import is_number
-from office.readers.sheets.vocabulary import meanings_in
-from office.readers.sheets.words import plain_text, words_of
+from office.readers.sheets.vocabulary import meanings_in, plain_text, words_of
 
 MAX_TITLE_ROWS = 200
 _TIMES = {"1", *map(str, USUAL_HELD_S)}

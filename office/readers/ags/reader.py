@@ -13,10 +13,10 @@ from office.readers.ags.groups import Group, read_groups
 from office.readers.draft import Draft
 from office.readers.grid import Row
 from office.readers.options import Notify, ReadOptions
-from office.readers.sheets.columns import ColumnChooser
-from office.readers.sheets.facts import add_facts, names_slotted_tube
-from office.readers.sheets.header import has_readings
-from office.readers.sheets.labels import Statement
+from office.readers.sheets.column_choice import ColumnChooser
+from office.readers.sheets.fact_labels import Statement
+from office.readers.sheets.fact_values import add_facts, names_slotted_tube
+from office.readers.sheets.heading_rows import has_readings
 from office.readers.sheets.numbers import Rows, decimal_mark, not_numbers, number_in
 from office.readers.sheets.readings import RowReader
 

@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from interpret.common.errors import InputError
 from office.readers.draft import Draft
 from office.readers.grid import Row, quoted, text_of
 from office.readers.options import ReadOptions
-from office.readers.sheets.headings import EXPANSIONS, UNITS, Column, State
+from office.readers.sheets.column_headings import EXPANSIONS, UNITS, Column, State
 from office.readers.sheets.numbers import decimal_mark, is_number, rough_number
-from office.readers.sheets.vague_headings import settled
-from office.readers.sheets.words import Unit, unit_in, words_of
+from office.readers.sheets.units import STRAIN, Unit, unit_in
+from office.readers.sheets.vocabulary import meanings_in, words_of
 
 MENARD_HOLD_S = 60.0
 _SAMPLE_ROWS = 300
@@ -18,6 +19,8 @@ _SAME = 0.02  # of the peak: one quantity in two units differs by its rounding
 # A corrected column that spans less than this share of the raw one may hold the corrections.
 _LEAST_SHARE = {"pressure": 0.5, "volume": 0.25}
 _SURE_SHARE = 0.7  # from which it is a corrected reading, even with no corrected partner
+_MOST_STEPS = 60  # more are a log, whose volume may stand still or jitter
+_SOIL_KPA = 2000.0  # only rock, at a higher pressure than this, is strained by less than 1%
 _USUAL_UNITS = {"pressure": "kPa, bar, MPa, psi, tsf or ksf", "volume": "cm3, l or in3"}
 
 _Group = list[Column]  # the columns of one quantity in one state
@@ -62,8 +65,7 @@ class ColumnChooser:
             for name in ("pressure", next(name for name in order if name in usable))
         )
         state, pair = self._pair(pressures, volumes)
-        checked = [settled(c, self._values, pair[0][-1], self.options, self.draft) for c in pair[1]]
-        pair = (pair[0], checked)
+        pair = (pair[0], [self._judged_by_values(column, pair[0][-1]) for column in pair[1]])
         averaged = [group for group in pair if self._is_averaged(group)]
         pressure, volume = (
             self._with_unit(group[0] if group in averaged else self._last(group), group)
@@ -84,7 +86,7 @@ class ColumnChooser:
         """Arms always are. Pressure cells are only if they agree, since one may have failed."""
         if group[0].quantity == "arm":
             return True
-        peaks = [max(self._values(column).values(), default=0) for column in group]
+        peaks = [self._peak(column) for column in group]
         return self.averaging and not _timed(group) and min(peaks) > 0.9 * max(peaks)
 
     def _is_filled(self, column: Column) -> bool:
@@ -144,6 +146,35 @@ class ColumnChooser:
         elif len(marked) == 1 and marked[0]["corrected"][0].abbreviated:
             return "", pair  # a lone "Pc" may as well be the cell's pressure
         return "corrected", pair
+
+    def _judged_by_values(self, column: Column, pressure: Column) -> Column:
+        """Use the values to decide what a heading such as "ΔV" or "Strain" leaves open."""
+        name, draft = quoted(column.heading), self.draft
+        if column.quantity == "volume":
+            guessed = not ("volume" in self.options.named_columns or self.options.layout.columns)
+            may_be_gains = guessed and (column.vague or "change" in meanings_in(column.heading))
+            if may_be_gains and not _are_totals(self._values(column), self._values(pressure)):
+                draft.problems.append(
+                    f"{name} may be each step's gain, as it does not rise with the pressure; "
+                    "add a column of totals, or if these are the totals, give --volume-column."
+                )
+            elif column.vague:
+                draft.warnings.append(
+                    f"{name} was read as the volume injected since the test began."
+                )
+        elif column.vague:
+            draft.warnings.append(
+                f"{name} was read as radial; if not, head it 'Volumetric strain'."
+            )
+        unitless = not (column.unit or column.unknown_unit or self.options.volume_unit)
+        may_be_fraction = unitless and UNITS[column.quantity] is STRAIN and pressure.unit
+        if may_be_fraction and self._peak(column) < 1 and self._peak(pressure) < _SOIL_KPA:
+            draft.warnings.append(f"{name} was read as a fraction; if not, give --volume-unit %.")
+            return replace(column, unit=STRAIN["fraction"])
+        return column
+
+    def _peak(self, column: Column) -> float:
+        return max(self._values(column).values(), default=0)
 
     def _share(self, corrected: Column, raw: Column) -> float:
         """How much of the raw column's range a "corr" column spans. 1 if its heading is clear."""
@@ -220,3 +251,10 @@ class ColumnChooser:
 def _timed(group: Sequence[Column]) -> _Group:
     timed = [column for column in group if column.held_s is not None]
     return sorted(timed, key=lambda column: column.held_s or 0)
+
+
+def _are_totals(volumes: dict[int, float], pressures: dict[int, float]) -> bool:
+    rows = [row for row in volumes if row in pressures]
+    rising = [(a, b) for a, b in pairwise(rows) if pressures[b] > pressures[a]]
+    allowed = len(rising) * (0.1 if len(rising) < _MOST_STEPS else 0.8)
+    return sum(volumes[b] <= volumes[a] for a, b in rising) <= allowed

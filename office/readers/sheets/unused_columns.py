@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-from interpret.record import Reading
 from office.readers.draft import Draft
 from office.readers.grid import Row, quoted
-from office.readers.options import Notify, ReadOptions
-from office.readers.sheets.columns import MENARD_HOLD_S, Chosen
-from office.readers.sheets.headings import Column
+from office.readers.options import ReadOptions
+from office.readers.sheets.column_choice import MENARD_HOLD_S, Chosen
+from office.readers.sheets.column_headings import Column
 from office.readers.sheets.numbers import rough_number
 from office.readers.sheets.tables import Table
 from office.readers.sheets.vocabulary import meanings_in
@@ -66,34 +65,6 @@ def _alike(rows: Sequence[Row], one: int, other: int) -> bool:
     pairs = ((rough_number(row.at(one)), rough_number(row.at(other))) for row in rows)
     shares = [abs(second / first - 1) for first, second in pairs if first and second]
     return sum(0 < share < _ALIKE for share in shares) > _MOST * len(rows)
-
-
-def without_excerpts(drafts: list[Draft], notify: Notify) -> list[Draft]:
-    """A table that repeats a later part of a test, as one for a chart does, is not another test."""
-    if len(drafts) < 2:
-        return drafts
-    holders: dict[Reading, list[Draft]] = {}
-    for draft in drafts:
-        for reading in draft.readings[1:_SAMPLE_ROWS]:
-            holders.setdefault(reading, []).append(draft)
-    kept = []
-    for draft in drafts:
-        wholes = holders.get(draft.readings[0], []) if draft.readings else []
-        if any(_is_excerpt(draft, whole) for whole in wholes):
-            sheet = f" of sheet {draft.sheet!r}" * bool(draft.sheet)
-            notify(f"Skipped the table at row {draft.first_row}{sheet}, as a part of another.")
-        else:
-            kept.append(draft)
-    return kept
-
-
-def _is_excerpt(part: Draft, whole: Draft) -> bool:
-    return (
-        part.readings[0] != whole.readings[0]
-        and len(part.readings) < _MOST * len(whole.readings)
-        and part.facts.get("depth_m") in (None, whole.facts.get("depth_m"))
-        and set(part.readings) < set(whole.readings)
-    )
 
 
 def refuse_twins(first: Draft, second: Draft) -> None:

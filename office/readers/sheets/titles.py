@@ -8,7 +8,7 @@ from acquisition.site.borehole import borehole_key
 from interpret.common.units import M_PER_UNIT
 from office.readers.draft import Draft
 from office.readers.grid import text_of
-from office.readers.sheets.labels import Statement
+from office.readers.sheets.fact_labels import Statement
 from office.readers.sheets.vocabulary import meanings_in
 
 _DEPTH = re.compile(

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from office.readers.grid import Row, text_of
 from office.readers.layout import COLUMN_ROLES, Layout, Pointer
-from office.readers.sheets.header import Header, is_data, is_times, texts_of
-from office.readers.sheets.headings import UNITS, Column, State, state_of, stated_unit
-from office.readers.sheets.labels import Statement, inline_parts
+from office.readers.sheets.column_headings import UNITS, Column, State, state_of, stated_unit
+from office.readers.sheets.fact_labels import Statement, inline_parts
+from office.readers.sheets.heading_rows import Header, is_data, is_times, texts_of
 from office.readers.sheets.numbers import is_number
-from office.readers.sheets.vocabulary import meanings_in
-from office.readers.sheets.words import Units, words_of
+from office.readers.sheets.units import Units
+from office.readers.sheets.vocabulary import meanings_in, words_of
 
 _HEADING_ROWS = 3
 _UNIT_WORDS = {word for units in UNITS.values() for word in units}

@@ -1,72 +1,16 @@
 """Which rows under a table's headings are readings, and which test each belongs to."""
 
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from itertools import pairwise
 
 from acquisition.site.borehole import borehole_key
 from office.readers.grid import Cell, Row, text_of
-from office.readers.sheets.columns import Chosen
-from office.readers.sheets.headings import Column
-from office.readers.sheets.labels import Statement, field_of
-from office.readers.sheets.numbers import is_blank, is_number, not_numbers, rough_number
+from office.readers.sheets.column_headings import Column
+from office.readers.sheets.fact_labels import Statement, field_of
+from office.readers.sheets.numbers import is_number, rough_number
 from office.readers.sheets.tables import NoTableError, Table
-from office.readers.sheets.vocabulary import meanings_in
-from office.readers.sheets.words import words_of
 
 _PLACE = ("test", "borehole", "depth_m")
-# Meant as a number: "12.5.1", "12 bar", "inf" or "#REF!".
-_MISTYPED = re.compile(r"[-+(]?(\d\S*( \S+)?|inf(inity)?)$|#[A-Z]+(/0)?[!?]$", re.IGNORECASE)
-# Meant as a number if its partner is one: "about 2.3" or "l20", but not a label such as "P1".
-_HAS_NUMBER = re.compile(r"(?<![^\W_])\d|^\w\d[\d.,]")
-
-
-@dataclass
-class SortedRows:
-    readings: list[Row] = field(default_factory=list)  # with mistyped ones, to be refused by row
-    labelled: list[Row] = field(default_factory=list)  # totals, and what a title row could say
-    remarks: list[Row] = field(default_factory=list)
-
-
-def sort_rows(table: Table, chosen: Chosen) -> SortedRows:
-    rows, extent, indices = table.rows, table.extent, chosen.indices
-    # Only a row with something other than a number in these columns needs a closer look.
-    odd = {n for at in {*indices, extent.start} for n in not_numbers(rows, at)}
-    if not odd:
-        return SortedRows(rows)
-    found, under_sum = SortedRows(), 0
-    for index, row in enumerate(rows):
-        pair = (row.at(indices[0]), row.at(indices[1]))
-        if index not in odd:
-            (found.labelled if row.number == under_sum else found.readings).append(row)
-            continue
-        label = next((cell for cell in row.cells[extent.start : extent.stop] if cell != ""), "")
-        texts = [text_of(cell) for cell in pair if not (is_number(cell) or is_blank(cell))]
-        whole = all(map(is_number, pair))
-        states_fact = not whole and field_of(label) not in (None, "burst")  # which is a remark here
-        if _is_sum(label) or row.number == under_sum or states_fact:
-            found.labelled.append(row)
-            if _is_sum(label) and not any(map(is_number, row.cells[extent.start : extent.stop])):
-                under_sum = row.number + 1
-        elif (
-            not texts
-            or any(map(_MISTYPED.match, texts))
-            or (any(map(is_number, pair)) and _HAS_NUMBER.search(texts[0]))
-        ):
-            found.readings.append(row)
-        else:
-            found.remarks.append(row)
-    return found
-
-
-def _is_sum(label: Cell) -> bool:
-    if not isinstance(label, str) or not label[:1].isalpha():
-        return False
-    meanings = meanings_in(label) - {"grand", "sub", "pressure", "volume"}
-    return bool(meanings or "total" in label.lower()) and (
-        meanings <= {"sum", "mean", "result"} and len(words_of(label)) < 4
-    )
 
 
 def fact_columns(table: Table) -> list[Column]:

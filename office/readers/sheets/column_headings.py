@@ -5,19 +5,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
-from office.readers.sheets.vocabulary import Meanings, Names, meanings_of
-from office.readers.sheets.words import (
-    LENGTH,
-    PRESSURE,
-    STRAIN,
-    TIME,
-    VOLUME,
-    Unit,
-    Units,
-    plain_text,
-    unit_in,
-    words_of,
-)
+from office.readers.sheets.units import LENGTH, PRESSURE, STRAIN, TIME, VOLUME, Unit, Units, unit_in
+from office.readers.sheets.vocabulary import Meanings, Names, meanings_of, plain_text, words_of
 
 State = Literal["raw", "corrected", ""]
 

@@ -1,0 +1,51 @@
+"""Telling files apart by their content, and drafting the tests of each kind."""
+
+from pathlib import Path
+
+from interpret.common.errors import InputError
+from office.readers.ags.groups import is_ags
+from office.readers.draft import Draft
+from office.readers.formats.text import decode, text_sheet
+from office.readers.grid import Sheet
+from office.readers.options import Notify, ReadOptions
+from office.readers.sheets.workbook import drafts_of_sheets
+
+ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def drafts_in(
+    data: bytes, path: Path, options: ReadOptions, notify: Notify, calibrations_too: bool = False
+) -> list[Draft]:
+    if sheets := sheets_in(data, options):
+        return drafts_of_sheets(sheets, options, notify, calibrations_too)
+    if not data.startswith(ZIP):
+        from office.readers.ags.reader import ags_drafts
+
+        return ags_drafts(decode(data, options.encoding), options, notify)
+    from office.readers.formats import archive, bor
+
+    logged = bor.read_bor(archive.open_archive(data))
+    if logged.kind == "test":
+        return [bor.with_calibrations(logged, path, options)]
+    notify(f"It is a {logged.kind} calibration, which serves the tests that name it.")
+    return []
+
+
+def sheets_in(data: bytes, options: ReadOptions) -> list[Sheet]:
+    """Empty for an AGS or .bor file, whose columns are fixed."""
+    if not data.startswith((ZIP, _XLS)):
+        text = decode(data, options.encoding)
+        return [] if is_ags(text) else [text_sheet(text, options.progress)]
+    from office.readers.formats import archive, excel
+
+    if data.startswith(_XLS):
+        sheets = excel.xls_sheets(data, options.progress)
+    elif "xl/workbook.xml" in (packed := archive.open_archive(data)).namelist():
+        sheets = excel.xlsx_sheets(data, packed.rows, options.progress)
+    elif archive.BOR_DESCRIPTION in packed.namelist():
+        return []
+    else:
+        raise InputError("It is not an Excel workbook or a .bor file; save it as .xlsx or CSV.")
+    if not sheets:
+        raise InputError("It has no visible sheet; unhide the one with the readings.")
+    return sheets
