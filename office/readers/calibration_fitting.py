@@ -23,7 +23,7 @@ def membrane_calibration(draft: Draft, source: str) -> Calibration:
         raise InputError("A membrane calibration needs two rising volumes; check the file.")
     volume_cm3, pressure_kpa = points[-1]
     verdict = f"{pressure_kpa:.0f} kPa at {volume_cm3:.0f} cm³, from {source}."
-    return _judged("membrane", digest("membrane", points), draft, verdict, points, {})
+    return _judged("membrane", draft, verdict, points, {})
 
 
 def system_calibration(draft: Draft, source: str) -> Calibration:
@@ -35,7 +35,7 @@ def system_calibration(draft: Draft, source: str) -> Calibration:
     points = tuple((reading.volume_cm3, reading.pressure_kpa) for reading in readings)
     verdict = f"{fit.compliance_cm3_per_kpa:.4f} cm³/kPa with r² {fit.r2:.3f}, from {source}."
     values = {name: value for name, value in to_plain(fit).items() if value is not None}
-    return _judged("system", digest("system", points), draft, verdict, points, values)
+    return _judged("system", draft, verdict, points, values)
 
 
 def ends_of_steps(readings: Sequence[Reading]) -> list[Reading]:
@@ -46,7 +46,6 @@ def ends_of_steps(readings: Sequence[Reading]) -> list[Reading]:
 
 def _judged(
     kind: CalibrationKind,
-    uid: str,
     draft: Draft,
     verdict: str,
     points: Sequence[tuple[float, float]],
@@ -56,8 +55,8 @@ def _judged(
     from acquisition.calibration.checks import checked
 
     date, simulated = draft.facts.get("date"), draft.facts.get("simulated", False)
-    made = Calibration(
-        uid, kind, date, True, verdict, "", tuple(points), values, simulated=simulated
+    uid = digest(kind, points)
+    judged = checked(
+        Calibration(uid, kind, date, True, verdict, "", tuple(points), values, simulated=simulated)
     )
-    judged = checked(made)
     return replace(judged, verdict=f"{verdict} {judged.advice}".strip())

@@ -14,9 +14,9 @@ from office.readers.calibration_fitting import (
     membrane_calibration,
     system_calibration,
 )
-from office.readers.draft import Draft
+from office.readers.draft import Draft, problems_text
 from office.readers.file_types import ZIP, drafts_in, sheets_in
-from office.readers.files import file_name, naming, problems_text
+from office.readers.files import file_name, naming
 from office.readers.layout import Layout
 from office.readers.limits import read_bytes
 from office.readers.options import ReadOptions

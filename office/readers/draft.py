@@ -1,16 +1,20 @@
 """A draft: a test as its file states it, before the user's options are applied."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from acquisition.records import Calibration
+from acquisition.records import Calibration, place_text
 from interpret.record import Control, Reading
+from office.readers.grid import list_text
 
 if TYPE_CHECKING:
     from office.readers.sheets.column_headings import Column
 
 NO_PROBE_VOLUME = "It states no probe volume; give it in cm³ with --probe-volume."
+_MOST_NAMED = 4  # of the tests that share a problem
 
 
 class Measure(NamedTuple):
@@ -48,6 +52,7 @@ class Draft:
     columns: "dict[int, Column]" = field(default_factory=dict)  # those that were read, by index
     first_row: int = 0  # the number of its first row of readings
     problems: list[str] = field(default_factory=list)  # any of these refuses the test
+    asked_for: set[str] = field(default_factory=set)  # options that a problem already asks for
     warnings: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
     sheet: str = ""  # its sheet's name in a workbook
@@ -61,3 +66,21 @@ class Draft:
         radius_mm = self.facts.get("probe_radius_mm")
         stated_mm = self.facts.get("probe_diameter_mm") or (radius_mm and 2 * radius_mm)
         return stated_mm or (self.radial and self.facts.get("diameter_mm")) or None
+
+
+def problems_text(drafts: Sequence[Draft]) -> str:
+    """Every problem once, after the names of the sheets or tests that have it."""
+    sheets = Counter(draft.sheet for draft in drafts)
+    holders: dict[str, list[str]] = {}
+    for number, draft in enumerate(drafts, 1):
+        parts = [f"Sheet {draft.sheet!r}"] * bool(draft.sheet)
+        if sheets[draft.sheet] > 1:
+            name = draft.facts.get("borehole") or f"Test {number}"
+            parts.append(place_text(name, draft.facts.get("depth_m"), "m"))
+        for problem in dict.fromkeys(draft.problems):
+            holders.setdefault(problem, []).append(" ".join(parts))
+    by_holders: dict[str, list[str]] = {}
+    for problem, names in holders.items():
+        named = list_text(names, _MOST_NAMED)
+        by_holders.setdefault(named and f"{named}: ", []).append(problem)
+    return " ".join(named + " ".join(problems) for named, problems in by_holders.items())

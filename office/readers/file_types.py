@@ -39,13 +39,10 @@ def sheets_in(data: bytes, options: ReadOptions) -> list[Sheet]:
     from office.readers.formats import archive, excel
 
     if data.startswith(_XLS):
-        sheets = excel.xls_sheets(data, options.progress)
-    elif "xl/workbook.xml" in (packed := archive.open_archive(data)).namelist():
-        sheets = excel.xlsx_sheets(data, packed.rows, options.progress)
-    elif archive.BOR_DESCRIPTION in packed.namelist():
+        return excel.as_sheets(excel.xls_values(data), options.progress)
+    packed = archive.open_archive(data)
+    if "xl/workbook.xml" in packed.namelist():
+        return excel.as_sheets(excel.xlsx_values(data, packed.rows), options.progress)
+    if archive.BOR_DESCRIPTION in packed.namelist():
         return []
-    else:
-        raise InputError("It is not an Excel workbook or a .bor file; save it as .xlsx or CSV.")
-    if not sheets:
-        raise InputError("It has no visible sheet; unhide the one with the readings.")
-    return sheets
+    raise InputError("It is not an Excel workbook or a .bor file; save it as .xlsx or CSV.")

@@ -1,6 +1,5 @@
 """Reading a file's tests, whatever kind of file it is."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -9,11 +8,9 @@ from pathlib import Path
 
 from acquisition.job.field_test import FieldTest
 from acquisition.job.lookup import Named, matches
-from acquisition.records import place_text
-from acquisition.site.borehole import borehole_key
 from acquisition.site.checks import check_borehole
 from interpret.common.errors import InputError
-from office.readers.draft import Draft
+from office.readers.draft import problems_text
 from office.readers.layout import load_layout
 from office.readers.limits import read_bytes
 from office.readers.options import Notify, ReadOptions
@@ -22,7 +19,6 @@ IGNORED_BY_JOBS = "A job's tests keep their own set-up; change it in `pmt review
 
 _SQLITE = b"SQLite format 3\0"
 _PLAIN = ReadOptions()
-_MOST_NAMED = 4  # of the tests that share a problem
 
 
 def is_job(path: Path) -> bool:
@@ -54,13 +50,7 @@ def opened_tests(
 ) -> Iterator[tuple[int, Iterator[FieldTest]]]:
     """The number of tests, and the tests. A job stays open, and gives them one at a time."""
     if not is_job(path):
-        from office.readers.file_types import drafts_in
-
-        with naming(path):
-            drafts = drafts_in(
-                read_bytes(path), path, options, lambda text: notify(f"{path}: {text}")
-            )
-        tests = finished_tests(drafts, path, options, on_problem)
+        tests = _tests_in_file(path, options, notify, on_problem)
         yield len(tests), iter(tests)
         return
     from acquisition.job.store import Job
@@ -75,59 +65,24 @@ def opened_tests(
         yield len(ids), (_with_site(test, options) for test in stored)
 
 
-def finished_tests(
-    drafts: Sequence[Draft], path: Path, options: ReadOptions, on_problem: Notify | None
+def _tests_in_file(
+    path: Path, options: ReadOptions, notify: Notify, on_problem: Notify | None
 ) -> list[FieldTest]:
-    from office.readers.finishing import finish
-    from office.readers.sheets.titles import add_place_from_file_name
+    # These are imported here, so that reading a job does not load them.
+    from office.readers.file_types import drafts_in
+    from office.readers.finishing import complete_places, finished_tests
 
-    spellings: dict[str, str] = {}
-    places = []
-    for number, draft in enumerate(drafts, 1):
-        if not (options.borehole and options.depth_m is not None):
-            add_place_from_file_name(draft, Path(file_name(path)).stem, len(drafts) == 1)
-        name = draft.facts.get("borehole", "")
-        draft.facts["borehole"] = name = spellings.setdefault(borehole_key(name), name)
-        depth_m = draft.facts.get("depth_m") if options.depth_m is None else options.depth_m
-        places.append(Named((str(number),), options.borehole or name, depth_m))
+    with naming(path):
+        drafts = drafts_in(read_bytes(path), path, options, lambda text: notify(f"{path}: {text}"))
+    places = complete_places(drafts, file_name(path), options)
     drafts = [drafts[index] for index in _wanted(places, options, "m", path)]
     with naming(path):
-        refuse_shared_depth(len(drafts), options)
-    finished = [finish(draft, file_name(path), options) for draft in drafts]
-    tests = [test for test in finished if test]
-    if len(tests) < len(drafts):
-        message = f"{path}: {problems_text(drafts)}"
+        tests = finished_tests(drafts, file_name(path), options)
+    if problems := problems_text(drafts):
         if not (tests and on_problem):
-            raise InputError(message)
-        on_problem(message)
+            raise InputError(f"{path}: {problems}")
+        on_problem(f"{path}: {problems}")
     return tests
-
-
-def refuse_shared_depth(count: int, options: ReadOptions) -> None:
-    if count > 1 and options.depth_m is not None:
-        raise InputError(
-            f"{count} tests cannot share one --depth; state each depth in its sheet, "
-            "or read them one at a time, with --sheet for a workbook."
-        )
-
-
-def problems_text(drafts: Sequence[Draft]) -> str:
-    """Every problem once, after the names of the sheets or tests that have it."""
-    sheets = Counter(draft.sheet for draft in drafts)
-    holders: dict[str, list[str]] = {}
-    for number, draft in enumerate(drafts, 1):
-        parts = [f"Sheet {draft.sheet!r}"] * bool(draft.sheet)
-        if sheets[draft.sheet] > 1:
-            name = draft.facts.get("borehole") or f"Test {number}"
-            parts.append(place_text(name, draft.facts.get("depth_m"), "m"))
-        for problem in dict.fromkeys(draft.problems):
-            holders.setdefault(problem, []).append(" ".join(parts))
-    by_holders: dict[str, list[str]] = {}
-    for problem, names in holders.items():
-        more = len(names) - _MOST_NAMED
-        named = ", ".join(names[:_MOST_NAMED]) + f" and {more} more" * (more > 0)
-        by_holders.setdefault(named and f"{named}: ", []).append(problem)
-    return " ".join(named + " ".join(problems) for named, problems in by_holders.items())
 
 
 @contextmanager

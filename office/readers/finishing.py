@@ -1,14 +1,17 @@
 """From a draft and the user's options to a test."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from hashlib import sha256
 from itertools import accumulate, pairwise
 from math import isclose
+from pathlib import Path
 from typing import Any
 
 from acquisition.job.field_test import FieldTest
+from acquisition.job.lookup import Named
 from acquisition.records import Change, ColumnRead, Setup, timestamp
-from acquisition.site.borehole import BOREHOLE_FIELDS, Borehole
+from acquisition.site.borehole import BOREHOLE_FIELDS, Borehole, borehole_key
 from acquisition.site.checks import without_faults
 from interpret.common.serialisation import to_plain
 from interpret.record import Control, Reading
@@ -16,26 +19,54 @@ from interpret.results import Results
 from office.readers.calibration_checks import misfit
 from office.readers.draft import MEASURES, NO_PROBE_VOLUME, Draft
 from office.readers.options import ReadOptions
+from office.readers.sheets.titles import add_place_from_file_name
 
 READINGS_DIGITS = 22  # a uid is this many digits for the readings, then ten for the place
 _MOST_UNUSED = 40
 _FEWEST_IN_RUN, _MOST_STEPPED = 8, 300  # readings
 _PAST_CONTACT = 0.8  # of the highest pressure
-_AS_STATED = (
+# The facts that are copied to the fields of `Setup` with the same names.
+_SETUP_FACTS = (
+    *("depth_m", "gauge_height_m", "probe_volume_cm3", "probe_diameter_mm", "inner_cell_cm3"),
     *("simulated", "operator", "unit_number", "wait_min", "ended_at", "stop_reason"),
     *("air_cm3", "burst"),
 )
 
 
-def finish(draft: Draft, file_name: str, options: ReadOptions) -> FieldTest | None:
-    """None if the draft has problems, to which those found here are added."""
+def complete_places(drafts: Sequence[Draft], file_name: str, options: ReadOptions) -> list[Named]:
+    """Take a missing borehole or depth from the file's name, and spell each borehole one way.
+
+    The result is what `--test` can call each draft.
+    """
+    spellings: dict[str, str] = {}
+    places = []
+    for number, draft in enumerate(drafts, 1):
+        if not (options.borehole and options.depth_m is not None):
+            add_place_from_file_name(draft, Path(file_name).stem, len(drafts) == 1)
+        name = draft.facts.get("borehole", "")
+        draft.facts["borehole"] = name = spellings.setdefault(borehole_key(name), name)
+        depth_m = draft.facts.get("depth_m") if options.depth_m is None else options.depth_m
+        places.append(Named((str(number),), options.borehole or name, depth_m))
+    return places
+
+
+def finished_tests(
+    drafts: Sequence[Draft], file_name: str, options: ReadOptions
+) -> list[FieldTest]:
+    """A test for each draft that has no problems. Those found here are added to the drafts."""
+    options.refuse_shared_depth(len(drafts))
+    return [test for draft in drafts if (test := _finish(draft, file_name, options))]
+
+
+def _finish(draft: Draft, file_name: str, options: ReadOptions) -> FieldTest | None:
     _settle_v0(draft, options)
     draft.facts["probe_diameter_mm"] = draft.probe_diameter_mm
     if (diameter_mm := draft.facts.get("diameter_mm")) not in (None, draft.probe_diameter_mm):
         draft.unused.append(f"Diameter: {diameter_mm:g} mm")
-    measures = {name: _settled(name, draft, options) for name in MEASURES}
-    lacking = measures["probe_volume_cm3"] is None and not draft.radial
-    if lacking and not any("--probe-volume" in problem for problem in draft.problems):
+    facts = draft.facts.copy()
+    facts |= {name: _given_or_stated(name, draft, options) for name in MEASURES}
+    lacking = facts["probe_volume_cm3"] is None and not draft.radial
+    if lacking and "--probe-volume" not in draft.asked_for:
         draft.problems.append(NO_PROBE_VOLUME)
     given = (*(draft.calibrations or ()), *options.calibrations)
     calibrations = tuple({each.kind: each for each in given}.values())
@@ -43,7 +74,7 @@ def finish(draft: Draft, file_name: str, options: ReadOptions) -> FieldTest | No
     if not corrected and draft.radial:
         draft.problems.append("Calibrations in cm³ cannot correct radial readings; leave them out.")
     elif not corrected and draft.readings:
-        draft.problems += misfit(options.calibrations, draft.readings, measures["probe_volume_cm3"])
+        draft.problems += misfit(options.calibrations, draft.readings, facts["probe_volume_cm3"])
     if number := _second_start(draft.readings):
         draft.problems.append(
             f"Reading {number} starts a second run of readings; give it headings and a depth of "
@@ -51,35 +82,30 @@ def finish(draft: Draft, file_name: str, options: ReadOptions) -> FieldTest | No
         )
     if draft.problems:
         return None
-    draft.warnings += _correction_warnings(draft, corrected, bool(calibrations), measures)
-    control = options.control or draft.facts.get("control") or _control_from_steps(draft)
-    slotted = options.slotted_tube or draft.facts.get("slotted_tube") or measures["inner_cell_cm3"]
-    site = _site(draft, measures)
+    draft.warnings += _correction_warnings(draft, corrected, bool(calibrations), facts)
+    control = options.control or facts.get("control") or _control_from_steps(draft)
+    slotted = options.slotted_tube or facts.get("slotted_tube") or facts["inner_cell_cm3"]
+    of_site = {name: facts[name] for name in BOREHOLE_FIELDS if facts.get(name) is not None}
+    site, faults = without_faults(Borehole(**of_site))
     setup = Setup(
-        borehole=(options.borehole or draft.facts.get("borehole", "")).strip(),
-        depth_m=measures["depth_m"],
-        gauge_height_m=measures["gauge_height_m"],
-        probe_volume_cm3=measures["probe_volume_cm3"],
-        probe_diameter_mm=measures["probe_diameter_mm"],
+        borehole=(options.borehole or facts.get("borehole", "")).strip(),
         control=control,
         corrected=corrected,
         calibrations=() if corrected else calibrations,
         warnings=tuple(dict.fromkeys(draft.warnings)),
         source=f"{file_name} [{draft.sheet}]" if draft.sheet else file_name,
         slotted_tube=bool(slotted),
-        inner_cell_cm3=measures["inner_cell_cm3"],
         columns=tuple(
             ColumnRead(index + 1, each.heading, each.read_as, each.unit.name if each.unit else "")
             for index, each in sorted(draft.columns.items())
         ),
-        unused=_shortened(list(dict.fromkeys(draft.unused))),
-        **{name: draft.facts[name] for name in _AS_STATED if name in draft.facts},
+        unused=_shortened(list(dict.fromkeys(draft.unused + faults))),
+        **{name: facts[name] for name in _SETUP_FACTS if name in facts},
     )
     readings = _in_steps(draft.readings) if control == "pressure" else draft.readings
     uid = _uid(draft, setup) if options.for_storing else ""
-    changes = _stated_picks(draft.facts, uid, file_name)
-    date = draft.facts.get("date")
-    return FieldTest(uid, setup, readings, started_at=date, changes=changes, site=site)
+    changes = _stated_picks(facts, uid, file_name)
+    return FieldTest(uid, setup, readings, started_at=facts.get("date"), changes=changes, site=site)
 
 
 def _second_start(readings: tuple[Reading, ...]) -> int | None:
@@ -126,13 +152,14 @@ def _settle_v0(draft: Draft, options: ReadOptions) -> None:
     elif options.probe_volume_cm3 or "probe_volume_cm3" in draft.facts:
         draft.unused.append(f"V0: {v0_cm3:g} cm³")
     else:
+        draft.asked_for.add("--probe-volume")
         draft.problems.append(
             f"Its V0, {v0_cm3:g} cm³, may be the volume at contact and not the probe's; "
             "give the probe's in cm³ with --probe-volume."
         )
 
 
-def _settled(name: str, draft: Draft, options: ReadOptions) -> float | None:
+def _given_or_stated(name: str, draft: Draft, options: ReadOptions) -> float | None:
     stated: float | None = draft.facts.get(name)
     given: float | None = getattr(options, name)
     if given is None or name == "poisson":
@@ -147,14 +174,14 @@ def _settled(name: str, draft: Draft, options: ReadOptions) -> float | None:
 
 
 def _correction_warnings(
-    draft: Draft, corrected: bool, calibrated: bool, measures: dict[str, float | None]
+    draft: Draft, corrected: bool, calibrated: bool, facts: dict[str, Any]
 ) -> list[str]:
     if not corrected:
         return [
             f"No {MEASURES[name].title} is known, "
             "so its head of fluid is left out of the pressures."
             for name in ("depth_m", "gauge_height_m")
-            if measures[name] is None
+            if facts[name] is None
         ]
     if draft.state == "corrected":
         return ["The readings are corrected, so the calibrations were not used."] * calibrated
@@ -176,14 +203,6 @@ def _in_steps(readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
     return tuple(replace(each, step=step) for each, step in zip(readings, steps, strict=True))
 
 
-def _site(draft: Draft, measures: dict[str, float | None]) -> Borehole:
-    known: dict[str, Any] = {**draft.facts, **measures}
-    stated = {name: known[name] for name in BOREHOLE_FIELDS if known.get(name) is not None}
-    site, faults = without_faults(Borehole(**stated))
-    draft.unused += faults
-    return site
-
-
 def digest(*parts: object) -> str:
     return sha256(repr(parts).encode()).hexdigest()[:32]
 
@@ -198,8 +217,8 @@ def _uid(draft: Draft, setup: Setup) -> str:
 
 def _stated_picks(facts: dict[str, Any], uid: str, file_name: str) -> tuple[Change, ...]:
     """Each has a uid from its content, so that a second import does not make it again."""
-    poisson = facts.get("poisson", Results().poisson)
-    chosen = {} if poisson == Results().poisson else {"poisson": poisson}
+    poisson = facts["poisson"]
+    chosen = {} if poisson in (None, Results().poisson) else {"poisson": poisson}
     if "logged_soil" in facts and not facts.get("strata"):
         chosen["soil"] = facts["logged_soil"]
     now = timestamp()

@@ -41,7 +41,11 @@ def quoted(cell: Cell) -> str:
     return repr(text if len(text) <= 40 else f"{text[:40]}…")
 
 
+def list_text(items: Sequence[object], most: int) -> str:
+    """The first items for a message, as in "4, 7, 9 and 12 more"."""
+    listed = ", ".join(map(str, items[:most]))
+    return f"{listed} and {len(items) - most} more" if len(items) > most else listed
+
+
 def rows_text(numbers: Sequence[int]) -> str:
-    listed = ", ".join(map(str, numbers[:10]))
-    more = f" and {len(numbers) - 10} more" if len(numbers) > 10 else ""
-    return f"row{'s' * (len(numbers) > 1)} {listed}{more}"
+    return f"row{'s' * (len(numbers) > 1)} {list_text(numbers, 10)}"

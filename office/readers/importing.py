@@ -73,17 +73,20 @@ def report_lines(source: Source, outcomes: Counter[Outcome]) -> list[str]:
         for name, words in _OUTCOME_WORDS.items()
         if outcomes[name]
     ]
-    setups = [test.setup for test in source.tests or ()]
-    notes = [
-        *(f"Read {columns_text(setup.columns)}." for setup in setups),
-        *(warning for test in source.tests or () for warning in test.warnings),
-        *(f"Not used: {text}" for setup in setups for text in setup.unused),
-    ]
     first = f"{source.path}: {', '.join(counts) or 'no tests'}."
-    return [first, *(f"  {note}" for note in dict.fromkeys(notes))]
+    return [first, *(f"  {note}" for note in dict.fromkeys(reading_notes(source.tests or ())))]
 
 
-def columns_text(columns: Sequence[ColumnRead]) -> str:
+def reading_notes(tests: Sequence[FieldTest]) -> list[str]:
+    """The columns that were read, the warnings, and what was not used."""
+    return [
+        *(f"Read {_columns_text(test.setup.columns)}." for test in tests),
+        *(warning for test in tests for warning in test.warnings),
+        *(f"Not used: {text}" for test in tests for text in test.setup.unused),
+    ]
+
+
+def _columns_text(columns: Sequence[ColumnRead]) -> str:
     return "; ".join(
         f"column {each.column} ({each.heading!r}) as {each.read_as}"
         + f" in {each.unit}" * bool(each.unit)
@@ -101,11 +104,14 @@ def _merge(
             return merge_job(job, other, progress)
     uids = {test.uid for test in source.tests}
     for test in source.tests:
-        if (test_id := job.id_of(test.uid)) and test_id in held.get(test.uid[:READINGS_DIGITS], ()):
+        with_same_readings = held.get(test.uid[:READINGS_DIGITS], [])
+        if not (test_id := job.id_of(test.uid)):
+            # The same readings from the same file are one test, even at another borehole or depth.
+            for stored in map(job.test, with_same_readings):
+                if stored.uid not in uids and stored.first_setup.source == test.setup.source:
+                    raise _there_already(stored, source.path, "borehole or depth")
+        elif test_id in with_same_readings:
             _check_same_setup(test, job.test(test_id), source.path)
-        elif not test_id:
-            twins = map(job.test, held.get(test.uid[:READINGS_DIGITS], ()))
-            _check_not_moved(test, [twin for twin in twins if twin.uid not in uids], source.path)
     return merge_tests(job, _counted(source.tests, progress))
 
 
@@ -121,13 +127,6 @@ def _check_same_setup(test: FieldTest, stored: FieldTest, path: Path) -> None:
     for name, value in now.items():
         if value not in (first[name], reviewed[name]):
             raise _there_already(stored, path, name)
-
-
-def _check_not_moved(test: FieldTest, twins: list[FieldTest], path: Path) -> None:
-    """The same readings from the same file are one test, even under another borehole or depth."""
-    for twin in twins:
-        if twin.first_setup.source == test.setup.source:
-            raise _there_already(twin, path, "borehole or depth")
 
 
 def _basis(setup: Setup) -> dict[str, object]:

@@ -78,7 +78,7 @@ def load_layout(path: Path) -> tuple[Layout, dict[str, Any]]:
     columns = _pointers(table.pop("columns", {}), "columns", list(COLUMN_ROLES))
     cells = _pointers(table.pop("cells", {}), "cells", list(CELL_ROLES))
     values = checked(table, _VALUE_KEYS, "the layout")
-    if columns and (lacking := missing_role(columns)):
+    if lacking := missing_role(columns):
         raise InputError(f"The layout has no column of {lacking}; add it under [columns].")
     fields = {CELL_ROLES[role]: pointer for role, pointer in cells.items()}
     return Layout(columns, fields, values.pop("readings", "")), values
@@ -99,7 +99,7 @@ def layout_text(layout: Layout, values: dict[str, Any]) -> str:
 def missing_role(columns: dict[str, Pointer]) -> str | None:
     """Which of pressure and volume these columns lack, if either."""
     if "pressure" not in columns:
-        return "pressure"
+        return "pressure" if columns else None
     quantities = {COLUMN_ROLES[role][0] for role in columns}
     return None if quantities & {"volume", "displacement", "radius", "radial strain"} else "volume"
 

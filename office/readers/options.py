@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from acquisition.records import Calibration
+from interpret.common.errors import InputError
 from interpret.record import Control
 from office.readers.layout import Layout
 
@@ -67,6 +68,10 @@ class ReadOptions:
         names = {"pressure": self.pressure_column, "volume": self.volume_column}
         return {role: name for role, name in names.items() if name}
 
+    def chooses_column(self, role: str) -> bool:
+        """Whether an option or a layout says which column is the "pressure" or the "volume"."""
+        return role in self.named_columns or bool(self.layout.columns)
+
     @property
     def by_number(self) -> bool:
         return sum(map(str.isdecimal, self.named_columns.values())) == 2
@@ -77,3 +82,10 @@ class ReadOptions:
         names = self.named_columns.items()
         numbered: dict[str, Any] = {f"{role}_column": None for role, n in names if n.isdecimal()}
         return replace(self, **numbered) if numbered else self
+
+    def refuse_shared_depth(self, tests: int) -> None:
+        if tests > 1 and self.depth_m is not None:
+            raise InputError(
+                f"{tests} tests cannot share one --depth; state each depth in its sheet, "
+                "or read them one at a time, with --sheet for a workbook."
+            )

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from interpret.common.errors import InputError
 from interpret.common.text import printable
-from interpret.common.units import parse_length
+from pressuremeter.commands._lengths import length_option
 from pressuremeter.commands._progress import Progress
 
 if TYPE_CHECKING:
@@ -84,13 +84,13 @@ def chosen_options(
 ) -> "ReadOptions":
     """`length_unit` is that of the job, in which a bare length could mislead if it is feet."""
     from office.readers import ReadOptions
-    from office.readers.files import refuse_shared_depth, with_layout
+    from office.readers.files import with_layout
 
     names = {each.name for each in fields(ReadOptions)} - {"poisson"}
     values: dict[str, Any] = {name: value for name, value in vars(args).items() if name in names}
     for name, flag in _LENGTHS.items():
         if values[name] is not None:
-            values[name] = _length(values[name], flag, name.rpartition("_")[2], length_unit)
+            values[name] = length_option(flag, values[name], length_unit, name.rpartition("_")[2])
     options = with_layout(ReadOptions(**values, progress=progress.show), args.layout_file)
     if args.calibration_job or args.membrane or args.system:
         from office.readers.calibration_sources import calibrated
@@ -98,7 +98,7 @@ def chosen_options(
         options = calibrated(options, args.calibration_job, args.membrane, args.system)
     options = replace(options, companions=tuple(files))
     if len(files) > 1 and options.depth_m is not None:
-        refuse_shared_depth(sum(_count_tests(path, options) for path in files), options)
+        options.refuse_shared_depth(sum(_count_tests(path, options) for path in files))
     return options
 
 
@@ -109,17 +109,6 @@ def _count_tests(path: Path, options: "ReadOptions") -> int:
     with suppress(InputError):
         return 0 if is_job(path) else len(read_tests(path, options))
     return 0
-
-
-def _length(text: str, flag: str, unit: str, job_unit: str) -> float:
-    """In `unit`, which is also that of a bare number."""
-    try:
-        length_m = parse_length(text, unit)
-    except InputError as error:
-        raise InputError(f"For {flag}, {error}") from None
-    if job_unit == "ft" and unit == "m" and length_m != parse_length(text, "ft"):
-        raise InputError(f"This job shows feet; give {flag} with its unit, as {text}ft or {text}m.")
-    return round(length_m / parse_length("1", unit), 9)
 
 
 def tell(message: object, progress: Progress | None = None) -> None:

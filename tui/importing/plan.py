@@ -6,9 +6,10 @@ from typing import Any
 
 from acquisition.job.field_test import FieldTest
 from interpret.common.errors import InputError
-from office.readers.draft import Draft
+from office.readers.draft import Draft, problems_text
 from office.readers.file_types import drafts_in, sheets_in
-from office.readers.files import finished_tests, naming
+from office.readers.files import file_name, naming
+from office.readers.finishing import complete_places, finished_tests
 from office.readers.grid import Sheet
 from office.readers.layout import COLUMN_ROLES, Pointer, missing_role
 from office.readers.limits import read_bytes
@@ -24,7 +25,7 @@ _ROLES = {meaning: role for role, meaning in COLUMN_ROLES.items()}
 class Preview:
     tests: list[FieldTest] = field(default_factory=list)
     drafts: list[Draft] = field(default_factory=list)  # with those that could not be read
-    problems: list[str] = field(default_factory=list)
+    problems: str = ""
     notes: list[str] = field(default_factory=list)
 
 
@@ -39,16 +40,17 @@ class Plan:
     def read(self) -> None:
         found, options = Preview(), self.options
         try:
-            if options.layout.columns and (lacking := missing_role(options.layout.columns)):
+            if lacking := missing_role(options.layout.columns):
                 raise InputError(f"No column is the {lacking} yet; move to it and press Enter.")
             if self.sheets:
                 found.drafts = drafts_of_sheets(self.sheets, options, found.notes.append)
             else:
                 found.drafts = drafts_in(self._data, self.path, options, found.notes.append)
-            found.tests = finished_tests(found.drafts, self.path, options, found.problems.append)
+            complete_places(found.drafts, file_name(self.path), options)
+            found.tests = finished_tests(found.drafts, file_name(self.path), options)
+            found.problems = problems_text(found.drafts)
         except InputError as error:
-            found.problems.append(str(error))
-        found.problems = [each.removeprefix(f"{self.path}: ") for each in found.problems]
+            found.problems = str(error)
         self.preview = found
 
     def columns_in(self, sheet: Sheet) -> dict[int, Column]:

@@ -27,7 +27,7 @@ from tui.widgets.typed_values import parse_path
 from tui.widgets.value_fields import number_field, text_field
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ags", ".bor")
-_AS_STATED = "as the file says"
+_AS_STATED, _EVERY_SHEET = "as the file says", "every sheet"
 _COLUMN_NAMES = {
     "volume_15s": "Volume at 15 s",
     "volume_30s": "Volume at 30 s",
@@ -102,19 +102,13 @@ async def enter_values(app: App[int], plan: Plan, sheet: Sheet | None, length_un
         if key != "state" or options.layout.columns:
             fields.append(Field(key, label, value or "", choices=(_AS_STATED, *words)))
     if sheet and len(plan.sheets) > 1:
-        only = ("every sheet", sheet.name)
         fields.append(
-            Field(
-                "sheet",
-                "Read",
-                options.sheet or "",
-                lambda name: name * (name != only[0]),
-                choices=only,
-            )
+            Field("sheet", "Read", options.sheet or "", str, choices=(_EVERY_SHEET, sheet.name))
         )
 
     def changed(got: dict[str, Any]) -> ReadOptions:
-        values: dict[str, Any] = {k: None if v in ("", _AS_STATED) else v for k, v in got.items()}
+        unset = ("", _AS_STATED, _EVERY_SHEET)
+        values: dict[str, Any] = {k: None if v in unset else v for k, v in got.items()}
         layout = replace(options.layout, state=values.pop("state", None) or "")
         return replace(options, layout=layout, **values)
 
@@ -151,7 +145,7 @@ async def choose_calibrations(app: App[int], plan: Plan, sheet: Sheet | None, jo
 
 async def save_layout(app: App[int], plan: Plan) -> None:
     layout = plan.options.layout
-    if layout.columns and (lacking := missing_role(layout.columns)):
+    if lacking := missing_role(layout.columns):
         raise InputError(f"No column is the {lacking} yet; choose it before you save the layout.")
     detail = "It keeps your columns, cells and values, but not a typed borehole or depth."
     name = str(plan.path.with_name("layout.toml"))

@@ -17,7 +17,7 @@ from tui.base import BaseApp
 from tui.importing import questions
 from tui.importing.grid import Grid
 from tui.importing.plan import Plan
-from tui.importing.wording import details_text, summary_line, with_keys
+from tui.importing.wording import count_line, details_text, summary_line, with_keys
 from tui.themes import Tone
 from tui.widgets.dialogs import Confirm, Notice
 from tui.widgets.keybar import Key, KeyBar
@@ -145,7 +145,7 @@ class ImportScreen(Screen[Source | None]):
 
     async def _import(self) -> None:
         preview = self.plan.preview
-        problems = with_keys(" ".join(preview.problems))
+        problems = with_keys(preview.problems)
         if not preview.tests:
             raise InputError(problems or " ".join(preview.notes) or "The file has no tests.")
         question = f"Import only the {len(preview.tests)} that can be read?"
@@ -162,26 +162,14 @@ class ImportScreen(Screen[Source | None]):
         if sheet:
             self.grid.show(sheet, plan.columns_in(sheet))
             self._show_cell()
-        read = [draft for draft in preview.drafts if not draft.problems]
-        shown = [
-            t
-            for t, d in zip(preview.tests, read, strict=False)
-            if not sheet or d.sheet == sheet.name
-        ]
-        remarks = {text for test in preview.tests for text in (*test.warnings, *test.setup.unused)}
-        count, notes = len(preview.tests), len(remarks) + len(preview.notes)
-        total = f"{count or 'No'} test{'s' * (count != 1)} can be imported."
-        total += f" D shows {notes} note{'s' * (notes > 1)} on what is assumed or not used." * bool(
-            notes
-        )
-        lines: list[tuple[str, Tone]] = [
-            (total, "good" if count and not preview.problems else "warn")
-        ]
-        lines += [(f"! {with_keys(problem)}", "bad") for problem in preview.problems]
-        lines += [
-            (summary_line(t, self.app.unit, self._length_unit), "text")
-            for t in shown[:_MOST_SUMMARISED]
-        ]
+        tone: Tone = "good" if preview.tests and not preview.problems else "warn"
+        lines = [(count_line(preview), tone)]
+        if preview.problems:
+            lines.append((f"! {with_keys(preview.problems)}", "bad"))
+        read = zip(preview.tests, (d for d in preview.drafts if not d.problems), strict=False)
+        shown = [test for test, draft in read if not sheet or draft.sheet == sheet.name]
+        for test in shown[:_MOST_SUMMARISED]:
+            lines.append((summary_line(test, self.app.unit, self._length_unit), "text"))
         self.status.show(lines)
 
     def _show_cell(self) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from acquisition.job.field_test import FieldTest
 from office.present.figures import stress_text
-from office.readers.importing import columns_text
+from office.readers.importing import reading_notes
 from office.review.assessment import Assessment
 from tui.importing.plan import Preview
 
@@ -27,6 +27,15 @@ def with_keys(text: str) -> str:
     return _OPTION.sub(lambda option: option[1].replace("-", " "), _REMEDY.sub(advice, text))
 
 
+def count_line(preview: Preview) -> str:
+    remarks = {text for test in preview.tests for text in (*test.warnings, *test.setup.unused)}
+    count, notes = len(preview.tests), len(remarks) + len(preview.notes)
+    line = f"{count or 'No'} test{'s' * (count != 1)} can be imported."
+    if notes:
+        line += f" D shows {notes} note{'s' * (notes > 1)} on what is assumed or not used."
+    return line
+
+
 def summary_line(test: FieldTest, unit: str, length_unit: str) -> str:
     results, setup = Assessment(test).results, test.setup
     place = replace(test, length_unit=length_unit).label
@@ -36,21 +45,14 @@ def summary_line(test: FieldTest, unit: str, length_unit: str) -> str:
         if not known
     ]
     place += f" (no {' or '.join(lacking)})" * bool(lacking)
-    figures = (
-        f"EM {stress_text(results.em_kpa, unit)}, pL {stress_text(results.pl_kpa, unit)} {unit}"
-    )
-    return f"{place}: {len(test.readings)} readings, {setup.control} steps, {figures}"
+    em, pl = stress_text(results.em_kpa, unit), stress_text(results.pl_kpa, unit)
+    return f"{place}: {len(test.readings)} readings, {setup.control} steps, EM {em}, pL {pl} {unit}"
 
 
 def details_text(preview: Preview, length_unit: str) -> str:
-    parts = [*preview.problems, *preview.notes]
+    parts = [preview.problems, *preview.notes]
     for test in preview.tests:
-        setup = test.setup
-        lines = [
-            f"{replace(test, length_unit=length_unit).label}, probe {setup.probe_volume_cm3:g} cm³",
-            f"Read {columns_text(setup.columns)}.",
-            *test.warnings,
-            *(f"Not used: {text}" for text in setup.unused),
-        ]
-        parts.append("\n  ".join(lines))
-    return with_keys("\n\n".join(parts))
+        place = replace(test, length_unit=length_unit).label
+        heading = f"{place}, probe {test.setup.probe_volume_cm3:g} cm³"
+        parts.append("\n  ".join([heading, *reading_notes([test])]))
+    return with_keys("\n\n".join(filter(None, parts)))

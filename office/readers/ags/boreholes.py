@@ -1,17 +1,14 @@
 """The record of a borehole, from the groups of an AGS4 or AGS3 file."""
 
 import re
-from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any, get_args
 
 from acquisition.site.borehole import COORDINATE_UNITS, Stratum, borehole_key
-from interpret.common.errors import InputError
 from interpret.record import Soil
 from office.readers.ags.groups import Group, Groups
 from office.readers.grid import Row
 from office.readers.sheets.fact_labels import units_of
-from office.readers.sheets.numbers import number_in
+from office.readers.sheets.numbers import rough_number
 from office.readers.sheets.units import unit_in
 from office.readers.sheets.vocabulary import words_of
 
@@ -48,26 +45,24 @@ def borehole_facts(groups: Groups, name: str) -> dict[str, Any]:
         if group.name in GROUPS
     }
 
-    def cells(heading: str) -> Iterator[tuple[Group, str]]:
+    def cells(heading: str) -> list[str]:
         group, ending = groups[heading[:4]], heading[5:]
-        texts = (group.cell(row, ending) for row in rows.get(group.name, ()))
-        return ((group, text) for text in texts if text)
+        return [text for row in rows.get(group.name, ()) if (text := group.cell(row, ending))]
 
     facts: dict[str, Any] = {}
     for field, headings in _TEXTS.items():
         for heading in headings.split():
-            texts = [_spelt_out(groups, heading, t) for _, t in cells(heading) if t != _ANY_HOLE]
+            texts = [_spelt_out(groups, heading, t) for t in cells(heading) if t != _ANY_HOLE]
             if texts:
                 facts.setdefault(field, ", ".join(dict.fromkeys(texts)))
     for field, headings in _NUMBERS.items():
         for heading in headings.split():
-            found = (
-                _number(text, group.unit(heading[5:]), field) for group, text in cells(heading)
-            )
+            unit = groups[heading[:4]].unit(heading[5:])
+            found = (_number(text, unit, field) for text in cells(heading))
             if values := [value for value in found if value is not None]:
                 # The last casing is the deepest and narrowest, and the highest water counts.
                 facts.setdefault(field, (max if field == "casing_depth_m" else min)(values))
-    if any(text == "Y" for _, text in cells("LOCA_DRY")):
+    if "Y" in cells("LOCA_DRY"):
         facts["dry"] = True
     for group in (groups["LOCA"], groups["HOLE"]):
         for row in rows.get(group.name, ())[:1]:
@@ -90,11 +85,10 @@ def _spelt_out(groups: Groups, heading: str, text: str) -> str:
 def _number(text: str, unit_name: str = "", field: str = "") -> float | None:
     ending = field.rpartition("_")[2]
     unit = unit_in(words_of(unit_name or _USUAL_UNITS.get(ending, "")), units_of(field))
-    with suppress(InputError):
-        value = number_in(text, 0, "." if "." in text else ",")
-        if unit or not units_of(field):
-            return round(value * (unit.size if unit else 1) * (1000 if ending == "mm" else 1), 6)
-    return None
+    value = rough_number(text)
+    if value is None or (units_of(field) and not unit):
+        return None
+    return round(value * (unit.size if unit else 1) * (1000 if ending == "mm" else 1), 6)
 
 
 def _position(group: Group, row: Row) -> dict[str, Any]:

@@ -98,10 +98,8 @@ def _ags3_rows(group: Group, text: str, line: int) -> list[Row]:
             rows[-1] = Row(above.number, [above.cells[0], *joined, *above.cells[len(cells) :]])
         elif row.number == line + 1 and _goes_on(group, cells):
             # The comma that ended the line before left an empty cell.
-            group.units, line = (
-                [*group.units[: -1 if not group.units[-1] else None], *cells],
-                row.number,
-            )
+            so_far = group.units if group.units[-1] else group.units[:-1]
+            group.units, line = so_far + cells, row.number
         else:
             rows.append(row)
     return rows

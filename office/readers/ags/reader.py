@@ -63,18 +63,16 @@ def ags_drafts(text: str, options: ReadOptions, notify: Notify) -> list[Draft]:
         described, tests, looped = map(_by_test, (general, data, loops))
         for group, found in ((general, described), (data, tests)):
             for key, rows in found.items():
-                listed.setdefault(
-                    key, f"{group.cell(rows[0], 'ID')} at {group.cell(rows[0], 'DPTH')}"
-                )
+                name = f"{group.cell(rows[0], 'ID')} at {group.cell(rows[0], 'DPTH')}"
+                listed.setdefault(key, name)
         for done, (key, rows) in enumerate(tests.items()):
             options.progress(done, len(tests))
             if key not in drafts:
                 about = [(general, row) for row in described.get(key, ())[:1]]
                 draft = drafts[key] = _draft([*about, (data, rows[0])], rows, options)
                 draft.facts = site_of(data.cell(rows[0], "ID")) | draft.facts
-                draft.unused += [
-                    text for row in looped.get(key, ()) for text in _unused(loops, row)
-                ]
+                for row in looped.get(key, ()):
+                    draft.unused += _unused(loops, row)
     if not drafts:
         raise InputError("It has no pressuremeter readings; ask for the PMTD, PMMD or PRTD group.")
     if empty := [name for key, name in listed.items() if key not in drafts]:
@@ -112,9 +110,8 @@ def _draft(about: list[tuple[Group, Row]], rows: list[Row], options: ReadOptions
     columns = columns_of(data, rows, options, draft)
     if has_readings(columns):
         has_probe_volume = bool(options.probe_volume_cm3 or draft.facts.get("probe_volume_cm3"))
-        chosen = ColumnChooser(rows, options, draft, averaging=True).choose(
-            columns, has_probe_volume
-        )
+        chooser = ColumnChooser(rows, options, draft, averaging=True)
+        chosen = chooser.choose(columns, has_probe_volume)
         RowReader(rows, columns, decimal, options, draft).read(chosen)
     if not (draft.readings or draft.problems):
         draft.problems.append(

@@ -76,11 +76,11 @@ def read_bor(archive: ZipFile) -> Bor:
 
 def with_calibrations(test: Bor, path: Path, options: ReadOptions) -> Draft:
     """A ground test names its air calibration, which names the tube calibration."""
-    draft = test.draft
-    facts, warnings = dict(draft.facts), list(draft.warnings)
+    draft, facts = test.draft, test.draft.facts
     calibrations: list[Calibration] = []
-    air = _linked(test, "pressure_loss_filename", "membrane", path, options, warnings)
-    tube = air and _linked(air, "volume_loss_filename", "system", path, options, warnings)
+    missing: list[str] = []
+    air = _linked(test, "pressure_loss_filename", "membrane", path, options, missing)
+    tube = air and _linked(air, "volume_loss_filename", "system", path, options, missing)
     if air:
         calibrations.append(membrane_calibration(air.draft, air.text("filename")))
     if tube:
@@ -89,11 +89,11 @@ def with_calibrations(test: Bor, path: Path, options: ReadOptions) -> Draft:
         facts.setdefault("slotted_tube", tube.draft.facts.get("slotted_tube"))
     for each in (*calibrations, *options.calibrations):
         facts |= {name: each.values[name] for name in _OF_THE_PROBE if name in each.values}
-    if warnings and not tube and not (options.probe_volume_cm3 or "probe_volume_cm3" in facts):
-        raise InputError(
-            f"{warnings[-1].removesuffix('.')}; put it beside the test, or give --probe-volume."
-        )
-    return replace(draft, facts=facts, warnings=warnings, calibrations=tuple(calibrations))
+    if missing and not (options.probe_volume_cm3 or "probe_volume_cm3" in facts):
+        raise InputError(f"{missing[0]}; put it beside the test, or give --probe-volume.")
+    draft.warnings += [f"{each}." for each in missing]
+    draft.calibrations = tuple(calibrations)
+    return draft
 
 
 def tube_calibration(tube: Bor) -> Calibration:
@@ -112,7 +112,7 @@ def tube_calibration(tube: Bor) -> Calibration:
 
 
 def _linked(
-    bor: Bor, tag: str, kind: str, path: Path, options: ReadOptions, warnings: list[str]
+    bor: Bor, tag: str, kind: str, path: Path, options: ReadOptions, missing: list[str]
 ) -> Bor | None:
     """The calibration that `bor` names, by its file's name or, if renamed, the name inside it."""
     name = PureWindowsPath(bor.text(tag)).name
@@ -129,7 +129,7 @@ def _linked(
                 if found.kind == kind:
                     return found
     if not any(each.kind == kind for each in options.calibrations):
-        warnings.append(f"Its {kind} calibration {name!r} is missing or damaged.")
+        missing.append(f"Its {kind} calibration {name!r} is missing or damaged")
     return None
 
 
@@ -138,7 +138,7 @@ def _description(archive: ZipFile) -> ElementTree.Element:
         if archive.getinfo(BOR_DESCRIPTION).file_size > MB:
             raise InputError(DAMAGED)
         return ElementTree.fromstring(archive.read(BOR_DESCRIPTION))
-    except (KeyError, LookupError, ValueError, ElementTree.ParseError):
+    except (LookupError, ValueError, ElementTree.ParseError):
         raise InputError(DAMAGED) from None
 
 

@@ -17,17 +17,7 @@ from office.readers.options import Progress
 _RawSheet = tuple[str, Iterable[Sequence[Any]], int]  # with the number of rows in the whole book
 
 
-def xlsx_sheets(data: bytes, rows: int, progress: Progress) -> list[Sheet]:
-    return _sheets(_xlsx(data, rows), progress)
-
-
-def xls_sheets(data: bytes, progress: Progress) -> list[Sheet]:
-    if "EncryptedPackage".encode("utf-16-le") in data:
-        raise InputError("It is locked with a password; save a copy without one.")
-    return _sheets(_xls(data), progress)
-
-
-def _xlsx(data: bytes, total: int) -> Iterator[_RawSheet]:
+def xlsx_values(data: bytes, total: int) -> Iterator[_RawSheet]:
     from openpyxl import load_workbook
 
     book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
@@ -46,7 +36,9 @@ def _shown(cell: Any) -> Any:
     return value
 
 
-def _xls(data: bytes) -> Iterator[_RawSheet]:
+def xls_values(data: bytes) -> Iterator[_RawSheet]:
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        raise InputError("It is locked with a password; save a copy without one.")
     try:
         xlrd = import_module("xlrd")
     except ImportError:
@@ -69,7 +61,7 @@ def _xls(data: bytes) -> Iterator[_RawSheet]:
             yield sheet.name, ([value(cell) for cell in row] for row in sheet.get_rows()), total
 
 
-def _sheets(raw_sheets: Iterator[_RawSheet], progress: Progress) -> list[Sheet]:
+def as_sheets(raw_sheets: Iterator[_RawSheet], progress: Progress) -> list[Sheet]:
     sheets, row_count, cell_count = [], 0, 0
     try:
         with warnings.catch_warnings():
@@ -89,6 +81,8 @@ def _sheets(raw_sheets: Iterator[_RawSheet], progress: Progress) -> list[Sheet]:
         raise
     except Exception as error:  # the libraries raise whatever the damage leads to
         raise InputError(DAMAGED) from error
+    if not sheets:
+        raise InputError("It has no visible sheet; unhide the one with the readings.")
     return sheets
 
 

@@ -11,7 +11,7 @@ from interpret.common.errors import InputError
 from office.readers.grid import Row, Sheet
 from office.readers.limits import check_size
 from office.readers.options import Progress
-from office.readers.sheets.numbers import is_number
+from office.readers.sheets.numbers import has_two_numbers, is_number
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -87,7 +87,7 @@ def _numeric_rows(text: str, separator: str) -> int:
         rows = list(islice(split_rows(text[:_SAMPLE_LENGTH], separator), _SAMPLE_ROWS))
     except InputError:
         return -1
-    count = sum(sum(map(is_number, row.cells)) >= 2 for row in rows)
+    count = sum(map(has_two_numbers, rows))
     return count // 2 if separator == " " else count  # spaces also pad the other separators
 
 

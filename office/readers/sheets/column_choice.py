@@ -1,7 +1,7 @@
 """Which columns to read, where a table has several of pressure or volume."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from interpret.common.errors import InputError
@@ -50,10 +50,11 @@ class ColumnChooser:
     options: ReadOptions
     draft: Draft
     averaging: bool = False  # several columns of pressure are the cells of one probe
-    _sample: Sequence[Row] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._sample = self.rows[:: len(self.rows) // _SAMPLE_ROWS + 1]
 
     def choose(self, columns: Sequence[Column], has_probe_volume: bool) -> Chosen:
-        self._sample = self.rows[:: len(self.rows) // _SAMPLE_ROWS + 1]
         filled = [column for column in columns if self._is_filled(column)]
         order = list(EXPANSIONS)
         order = order if has_probe_volume else [*order[1:], "volume"]
@@ -113,12 +114,13 @@ class ColumnChooser:
         for groups in marked:
             column = groups["corrected"][-1]
             share = self._share(column, groups[""][-1]) if "" in groups else 1.0
-            amounts = share < _LEAST_SHARE[column.role]
-            if amounts:
+            is_small = share < _LEAST_SHARE[column.role]  # so it holds the corrections
+            if is_small:
                 del groups["corrected"]
-            # Amounts beside a corrected partner are in doubt. Alone, only large ones are.
-            in_doubt = amounts if len(marked) == 2 else not amounts and share < _SURE_SHARE
-            if in_doubt:
+            # If both quantities have a "corr" column, a small one is ambiguous. If only one has,
+            # it is ambiguous between the two limits.
+            is_ambiguous = is_small if len(marked) == 2 else not is_small and share < _SURE_SHARE
+            if is_ambiguous:
                 self.draft.problems.append(
                     f"{quoted(column.heading)} may hold corrections, not corrected readings; "
                     "give --pressure-column and --volume-column."
@@ -133,7 +135,7 @@ class ColumnChooser:
             volumes.get("corrected") or volumes[""],
         )
         first = [group[0] for group in pair]
-        named = len(self.options.named_columns) == 2 or self.options.layout.columns
+        named = all(self.options.chooses_column(column.role) for column in first)
         if any(column.state == "raw" for column in first) and not named:
             self.draft.problems.append(
                 f"Of {quoted(first[0].heading)} and {quoted(first[1].heading)}, one is raw and one "
@@ -151,7 +153,7 @@ class ColumnChooser:
         """Use the values to decide what a heading such as "ΔV" or "Strain" leaves open."""
         name, draft = quoted(column.heading), self.draft
         if column.quantity == "volume":
-            guessed = not ("volume" in self.options.named_columns or self.options.layout.columns)
+            guessed = not self.options.chooses_column("volume")
             may_be_gains = guessed and (column.vague or "change" in meanings_in(column.heading))
             if may_be_gains and not _are_totals(self._values(column), self._values(pressure)):
                 draft.problems.append(
@@ -240,7 +242,8 @@ class ColumnChooser:
         shared = {each.unit for each in group if each.unit}  # as in "V30, V60 (cm3)"
         if unit is None and len(shared) == 1 and not column.unknown_unit:
             unit = shared.pop()
-        if unit is None and not given and not any(flag in each for each in self.draft.problems):
+        if unit is None and not given and flag not in self.draft.asked_for:
+            self.draft.asked_for.add(flag)
             name = f"The heading {quoted(column.heading)}" if column.heading else "The file"
             self.draft.problems.append(
                 f"{name} states no {column.quantity} unit that pmt knows; give {flag} as {usual}."

@@ -9,7 +9,7 @@ from office.readers.options import ReadOptions
 from office.readers.sheets.fact_labels import Statement, statements_in
 from office.readers.sheets.fact_values import add_facts
 from office.readers.sheets.heading_rows import MAX_TITLE_ROWS, find_header
-from office.readers.sheets.numbers import is_number
+from office.readers.sheets.numbers import has_two_numbers
 from office.readers.sheets.titles import is_calibration
 
 SUMMARIES = ("summary", "site record")  # in an export, they repeat what each test's sheet states
@@ -26,7 +26,7 @@ NO_COVER = Cover("", (), False)
 
 
 def numeric_rows(sheet: Sheet) -> int:
-    return sum(sum(map(is_number, row.cells)) > 1 for row in sheet.rows[:300])
+    return sum(map(has_two_numbers, sheet.rows[:300]))
 
 
 def cover_of(sheets: Sequence[Sheet], options: ReadOptions) -> Cover:

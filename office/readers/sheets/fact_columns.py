@@ -30,7 +30,7 @@ def split_tests(
 ) -> Iterator[tuple[list[Statement], list[Row]]]:
     """Each test's rows, with what its columns of facts state."""
     keys = {column.quantity: column.index for column in columns if column.quantity in _PLACE}
-    tests = _by_place(rows, keys) if keys else [({}, rows)]
+    tests = _by_place(rows, keys)
     if len(tests) > 1 and 2 * len(tests) > len(rows):
         raise NoTableError(
             "Its test, borehole or depth changes at nearly every row; "
@@ -38,7 +38,7 @@ def split_tests(
         )
     for place, own_rows in tests:
         stated = []
-        for column in columns if own_rows else ():
+        for column in columns:
             name = column.quantity
             values = (
                 {place.get(name, "")} if name in keys else {r.at(column.index) for r in own_rows}
@@ -50,6 +50,8 @@ def split_tests(
 
 def _by_place(rows: list[Row], keys: dict[str, int]) -> list[tuple[dict[str, Cell], list[Row]]]:
     """A new test starts where the borehole, the depth or the test's name changes."""
+    if rows and not keys:  # a long log need not be looked at row by row
+        return [({}, rows)]
     tests: list[tuple[dict[str, Cell], list[Row]]] = []
     place: dict[str, Cell] = {}
     above: dict[str, Cell] = {}
@@ -71,6 +73,5 @@ def _differs(here: dict[str, Cell], place: dict[str, Cell]) -> bool:
 
 
 def _key(name: str, cell: Cell) -> object:
-    return (
-        rough_number(cell) if name == "depth_m" and is_number(cell) else borehole_key(text_of(cell))
-    )
+    is_depth = name == "depth_m" and is_number(cell)
+    return rough_number(cell) if is_depth else borehole_key(text_of(cell))

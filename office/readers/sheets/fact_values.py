@@ -17,7 +17,7 @@ from office.readers.grid import quoted, text_of
 from office.readers.options import ReadOptions
 from office.readers.picks import parse_picks
 from office.readers.sheets.fact_labels import UNITLESS, Statement, units_of
-from office.readers.sheets.numbers import is_blank, is_number, number_in
+from office.readers.sheets.numbers import NumberError, is_blank, is_number, number_in
 from office.readers.sheets.units import LENGTH, unit_in
 from office.readers.sheets.vocabulary import meanings_in, words_of
 
@@ -58,8 +58,12 @@ def add_facts(
         except InputError as error:
             if getattr(options, field, None) is not None or field not in {*MEASURES, *_ESSENTIAL}:
                 draft.unused += _unused_text(statement)
+            elif field in _ESSENTIAL:
+                draft.problems.append(str(error))
+                if field in MEASURES and not isinstance(error, NumberError):
+                    draft.asked_for.add(MEASURES[field].flag)
             else:
-                (draft.problems if field in _ESSENTIAL else draft.warnings).append(str(error))
+                draft.warnings.append(str(error))
     for field in conflicting:
         del draft.facts[field]
 
@@ -112,10 +116,8 @@ def _value(statement: Statement, decimal: str | None, mark_given: bool) -> Any:
 
 
 def _measure(statement: Statement, decimal: str | None, mark_given: bool) -> float:
-    field, text = (
-        statement.field,
-        normalize("NFKC", text_of(statement.value)[:60]).replace("′′", "″"),
-    )
+    field = statement.field
+    text = normalize("NFKC", text_of(statement.value)[:60]).replace("′′", "″")
     units, scale = units_of(field), _PER_BASE_UNIT.get(field.rpartition("_")[2], 1.0)
     if units is LENGTH and re.search(r"['′’\"″”]|ft.*in", text):
         with suppress(InputError):

@@ -21,6 +21,14 @@ _CLOCK = re.compile(r"(?:\S+[ T])??(\d{1,3}):(\d\d):(\d\d(?:[.,]\d+)?) ?([ap]m)?
 _DAY_S = 86_400
 
 
+class NumberError(InputError):
+    """A cell that cannot be read as a number."""
+
+    def __init__(self, message: str, cause: str) -> None:
+        super().__init__(message)
+        self.cause = cause  # the start of the message, without the remedy
+
+
 class _Number(NamedTuple):
     value: float
     decimal: str = ""  # the decimal mark that this spelling proves
@@ -64,6 +72,11 @@ def _number(cell: Cell) -> _Number | None:
 
 def is_number(cell: Cell) -> bool:
     return _number(cell) is not None
+
+
+def has_two_numbers(row: Row) -> bool:
+    """Whether the row has enough numbers to be a pressure and a volume."""
+    return sum(map(is_number, row.cells)) >= 2
 
 
 def is_blank(cell: Cell) -> bool:
@@ -120,16 +133,13 @@ def decimal_mark(rows: Sequence[Row], indices: Iterable[int], separator: str) ->
 def number_in(cell: Cell, row: int, decimal: str | None) -> float:
     number = _number(cell)
     if number is None:
-        raise InputError(
-            f"Row {row} has {quoted(cell)} where a number belongs; correct or clear it."
-        )
+        cause = f"Row {row} has {quoted(cell)} where a number belongs"
+        raise NumberError(f"{cause}; correct or clear it.", cause)
     if not number.ambiguous_mark or number.ambiguous_mark == decimal:
         return number.value
     if decimal is None:
-        raise InputError(
-            f"Row {row} has {quoted(cell)}, which may be decimals or thousands; "
-            "give --decimal point or --decimal comma."
-        )
+        cause = f"Row {row} has {quoted(cell)}, which may be decimals or thousands"
+        raise NumberError(f"{cause}; give --decimal point or --decimal comma.", cause)
     return float(round(number.value * 1000))
 
 
@@ -149,21 +159,19 @@ def column_numbers(
     if decimal and not mark_given and not _may_group(cells, _OTHER_MARK[decimal]):
         decimal = None
     values: list[float | None] = []
-    faults: dict[bool, list[tuple[int, str]]] = {}
+    faults: dict[bool, tuple[NumberError, list[int]]] = {}  # each kind's first error, and its rows
     for row, cell in zip(rows, cells, strict=True):
         try:
             values.append(None if is_blank(cell) else number_in(cell, row.number, decimal))
-        except InputError as error:
-            faults.setdefault(is_number(cell), []).append((row.number, str(error)))
+        except NumberError as error:
+            faults.setdefault(is_number(cell), (error, []))[1].append(row.number)
     if faults:
-        raise InputError(" ".join(map(_faults_text, faults.values())))
+        texts = (
+            f"{first} The same holds in {rows_text(numbers[1:])}." if numbers[1:] else str(first)
+            for first, numbers in faults.values()
+        )
+        raise NumberError(" ".join(texts), next(first.cause for first, _ in faults.values()))
     return values
-
-
-def _faults_text(faults: list[tuple[int, str]]) -> str:
-    (_, first), *others = faults
-    numbers = [number for number, _ in others]
-    return f"{first} The same holds in {rows_text(numbers)}." if others else first
 
 
 def _may_group(cells: Sequence[Cell], mark: str) -> bool:

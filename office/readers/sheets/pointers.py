@@ -8,7 +8,7 @@ from office.readers.layout import COLUMN_ROLES, Layout, Pointer
 from office.readers.sheets.column_headings import UNITS, Column, State, state_of, stated_unit
 from office.readers.sheets.fact_labels import Statement, inline_parts
 from office.readers.sheets.heading_rows import Header, is_data, is_times, texts_of
-from office.readers.sheets.numbers import is_number
+from office.readers.sheets.numbers import has_two_numbers, is_number
 from office.readers.sheets.units import Units
 from office.readers.sheets.vocabulary import meanings_in, words_of
 
@@ -20,7 +20,7 @@ def column_pointer(rows: Sequence[Row], at: int, index: int) -> Pointer:
     """The heading of a column, in the table that the row at `at` is in or above."""
 
     def is_readings(n: int) -> bool:
-        return sum(map(is_number, rows[n].cells)) > 1 and not is_times(rows[n])
+        return has_two_numbers(rows[n]) and not is_times(rows[n])
 
     while at and is_readings(at) and is_readings(at - 1):
         at -= 1
@@ -62,14 +62,13 @@ def pointed_header(rows: Sequence[Row], layout: Layout) -> Header | None:
     """The columns under the layout's headings, wherever those have moved to."""
     columns, heading_rows = [], []
     for role, pointer in layout.columns.items():
-        place = _find(rows, pointer) if pointer.text else (-1, pointer.column - 1)
-        if place is None:
-            return None
-        heading_rows += [place[0]] * bool(pointer.text)
-        here = Pointer(
-            place[1] + 1, rows[place[0]].number if pointer.text else 0, pointer.text, pointer.unit
-        )
-        columns.append(_column(rows, role, here, layout.state))
+        if pointer.text:
+            if (place := _find(rows, pointer)) is None:
+                return None
+            at, index = place
+            heading_rows.append(at)
+            pointer = replace(pointer, column=index + 1, row=rows[at].number)
+        columns.append(_column(rows, role, pointer, layout.state))
     below = range(max(heading_rows, default=-1) + 1, len(rows))
     first = next((n for n in below if is_data(rows[n], columns) and not is_times(rows[n])), None)
     pointed = {column.index: column.heading for column in columns}
@@ -120,8 +119,5 @@ def _column(rows: Sequence[Row], role: str, pointer: Pointer, state: State) -> C
     units = UNITS[quantity]
     unit = stated_unit(unit_under(rows, pointer, units) or pointer.unit, units)
     column = Column(index, heading, quantity, unit, held_s=held_s)
-    return (
-        replace(column, state=state or state_of(meanings_in(heading)))
-        if column.is_reading
-        else column
-    )
+    state = state or state_of(meanings_in(heading))
+    return replace(column, state=state) if column.is_reading else column

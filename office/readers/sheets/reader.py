@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from interpret.common.errors import InputError
 from office.readers.draft import NO_PROBE_VOLUME, Draft
-from office.readers.grid import Row, Sheet, quoted, rows_text, text_of
+from office.readers.grid import Row, Sheet, quoted
 from office.readers.options import ReadOptions
 from office.readers.sheets.column_choice import Chosen, ColumnChooser
 from office.readers.sheets.cover import NO_COVER, Cover, add_cover_facts
@@ -16,11 +16,11 @@ from office.readers.sheets.fact_values import add_facts
 from office.readers.sheets.heading_rows import MAX_TITLE_ROWS, is_data
 from office.readers.sheets.numbers import decimal_mark, is_number
 from office.readers.sheets.pointers import pointed_statements
-from office.readers.sheets.reading_rows import SortedRows, own_rows, sort_rows
+from office.readers.sheets.reading_rows import own_rows, sort_rows
 from office.readers.sheets.readings import RowReader
-from office.readers.sheets.tables import NoTableError, Table, find_tables
-from office.readers.sheets.titles import add_place, is_calibration, place_in
-from office.readers.sheets.unused_columns import note_unread_columns, refuse_twins
+from office.readers.sheets.tables import NoTableError, Table, UnknownColumnsError, find_tables
+from office.readers.sheets.titles import add_place, add_place_from_titles, is_calibration
+from office.readers.sheets.unused_columns import ALIKE_ROWS, ALIKE_WITHIN, note_unread_columns
 
 _FEWEST_READINGS = 4  # a shorter table beside a longer one holds results
 _OF_ONE_TABLE = ("", "test", "depth_m", "picks", "ended_at", "stop_reason", "burst", "v0_cm3")
@@ -31,12 +31,12 @@ def sheet_drafts(sheet: Sheet, options: ReadOptions, cover: Cover = NO_COVER) ->
     """A draft for each test or calibration. One that cannot be read has its problems."""
     try:
         tables, minor = _without_minor(find_tables(sheet.rows, options))
-    except NoTableError as error:
+    except UnknownColumnsError as error:
         stated = {each.field for each in statements_in(sheet.rows[:MAX_TITLE_ROWS])}
-        lacking = not (options.probe_volume_cm3 or stated & _PROBE_VOLUMES)
-        if lacking and "-column" in str(error):  # so that the next try is not refused too
-            raise NoTableError(f"{error} {NO_PROBE_VOLUME}") from None
-        raise
+        if options.probe_volume_cm3 or stated & _PROBE_VOLUMES:
+            raise
+        # Ask for the probe volume as well, so that the user's next try is not refused too.
+        raise NoTableError(f"{error} {NO_PROBE_VOLUME}") from error
     shared = [each for each in statements_in(tables[0].titles) if each.field not in _OF_ONE_TABLE]
     drafts: list[Draft] = []
     end_of_last = 0
@@ -50,7 +50,7 @@ def sheet_drafts(sheet: Sheet, options: ReadOptions, cover: Cover = NO_COVER) ->
             )
         else:
             if drafts and not placed and table.extent.start == end_of_last:
-                refuse_twins(drafts[-1], found[0])
+                _refuse_if_one_test(drafts[-1], found[0])
             drafts += found
         end_of_last = table.extent.stop
     for draft in drafts:
@@ -72,6 +72,20 @@ def _without_minor(tables: list[Table]) -> tuple[list[Table], list[Table]]:
     return [replace(kept[0], titles=kept[0].titles + around, stacked=False), *kept[1:]], minor
 
 
+def _refuse_if_one_test(first: Draft, second: Draft) -> None:
+    """Two tables with no gap or depth to part them may be one test, before and after correction."""
+    pairs = zip(first.readings, second.readings, strict=False)
+    alike = sum(
+        0 < abs(a.volume_cm3 - b.volume_cm3) < ALIKE_WITHIN * a.volume_cm3 for a, b in pairs
+    )
+    if len(first.readings) == len(second.readings) and alike > ALIKE_ROWS * len(first.readings):
+        for draft in (first, second):
+            draft.problems.append(
+                "Its two pairs of pressure and volume may be one test, raw and corrected; give "
+                "--pressure-column and --volume-column by number, or state each test's depth."
+            )
+
+
 def _table_drafts(
     sheet: Sheet,
     table: Table,
@@ -83,47 +97,42 @@ def _table_drafts(
     common = Draft(sheet=sheet.name)
     stated = list(statements_in([*table.titles, *table.beside]))
     columns = fact_columns(table)
-    fields = {
-        *(s.field for s in (*stated, *shared, *cover.statements)),
-        *(c.quantity for c in columns),
-    }
-    has_probe = bool(options.probe_volume_cm3 or _PROBE_VOLUMES & {*fields, *options.layout.cells})
+    fields = {each.field for each in (*stated, *shared, *cover.statements)}
+    fields |= {column.quantity for column in columns} | options.layout.cells.keys()
+    has_probe = bool(options.probe_volume_cm3 or fields & _PROBE_VOLUMES)
     chosen = ColumnChooser(table.rows, options, common).choose(table.columns, has_probe)
     common.columns = {column.index: column for column in (chosen.pressure, chosen.volume)}
-    found = sort_rows(table, chosen)
-    rows = found.readings
+    rows, other_rows = sort_rows(table, chosen, common)
     _check_widths(rows, table, sheet.separator)
     decimal = options.decimal_mark or decimal_mark(rows, chosen.indices, sheet.separator)
-    stated += statements_in([*found.labelled, *found.remarks][:MAX_TITLE_ROWS])
+    stated += statements_in(other_rows[:MAX_TITLE_ROWS])
     stated += [each for each in shared if each.field not in {s.field for s in stated}]
     around = sheet.rows[:MAX_TITLE_ROWS] if alone else table.titles
     if pointed := list(pointed_statements(around, options.layout)):
         taken = {(each.row, each.value) for each in pointed}
         others = (s for s in stated if s.field not in options.layout.cells)
         stated = pointed + [each for each in others if (each.row, each.value) not in taken]
-    common.warnings += _left_out(found) + [
+    common.warnings += [
         f"The layout's label {quoted(pointer.text)} is not in this sheet."
         for name, pointer in options.layout.cells.items()
         if pointer.text and name not in {each.field for each in pointed}
     ]
-    tests = [test for test in split_tests(rows, columns) if test[1]]
+    tests = list(split_tests(rows, columns))
     count = 0
     for in_columns, test_rows in tests:
         draft = deepcopy(common)
         own = {each.field for each in in_columns}
-        add_facts(
-            draft, [*in_columns, *(s for s in stated if s.field not in own)], decimal, options
-        )
-        _add_place_from_titles(draft, stated)
+        statements = in_columns + [each for each in stated if each.field not in own]
+        add_facts(draft, statements, decimal, options)
+        add_place_from_titles(draft, stated)
         add_place(draft, sheet.name, "The sheet's name", alone and len(tests) == 1)
         in_ground = bool(draft.facts.get("depth_m")) or chosen.state == "corrected"
         draft.is_calibration = is_calibration(sheet.name, stated, in_ground)
         add_cover_facts(draft, cover, options)
         test_rows = own_rows(test_rows, chosen, decimal, draft)
         RowReader(test_rows, table.columns, decimal, options, draft).read(chosen)
-        draft.columns |= {
-            c.index: c for c in columns if c.quantity in own & {"borehole", "depth_m"}
-        }
+        of_place = own & {"borehole", "depth_m"}
+        draft.columns |= {each.index: each for each in columns if each.quantity in of_place}
         draft.first_row = test_rows[0].number
         note_unread_columns(table, test_rows, chosen, draft, options, {c.index for c in columns})
         if draft.readings or len(draft.problems) > len(common.problems):
@@ -133,24 +142,6 @@ def _table_drafts(
         common.problems.append(_why_no_readings(rows, chosen))
         common.is_calibration = is_calibration(sheet.name, stated, in_ground=False)
         yield common
-
-
-def _add_place_from_titles(draft: Draft, stated: Sequence[Statement]) -> None:
-    """A title gives the borehole and the depth where no label does."""
-    for statement in (s for s in stated if not s.label or s.field == "test"):
-        place = place_in(text_of(statement.value))
-        if place.keys() <= {"borehole", "depth_m"} and place.keys() - draft.facts.keys():
-            draft.facts = place | draft.facts
-            draft.unused = [
-                u for u in draft.unused if u != f"Row {statement.row}: {statement.value}"
-            ]
-
-
-def _left_out(found: SortedRows) -> list[str]:
-    """A warning of remarks that may have been meant as readings. Mere words below are not."""
-    last = found.readings[-1].number if found.readings else 0
-    numbers = [r.number for r in found.remarks if r.number < last or any(map(is_number, r.cells))]
-    return [f"Left out {rows_text(numbers)}, with text for readings."] if numbers else []
 
 
 def _check_widths(rows: Sequence[Row], table: Table, separator: str) -> None:

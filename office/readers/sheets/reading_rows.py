@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from itertools import pairwise
 from math import isclose
 
@@ -27,31 +26,27 @@ _MISTYPED = re.compile(r"[-+(]?(\d\S*( \S+)?|inf(inity)?)$|#[A-Z]+(/0)?[!?]$", r
 _HAS_NUMBER = re.compile(r"(?<![^\W_])\d|^\w\d[\d.,]")
 
 
-@dataclass
-class SortedRows:
-    readings: list[Row] = field(default_factory=list)  # with mistyped ones, to be refused by row
-    labelled: list[Row] = field(default_factory=list)  # totals, and what a title row could say
-    remarks: list[Row] = field(default_factory=list)
-
-
-def sort_rows(table: Table, chosen: Chosen) -> SortedRows:
+def sort_rows(table: Table, chosen: Chosen, draft: Draft) -> tuple[list[Row], list[Row]]:
+    """The rows of readings, and the others. Mistyped readings are kept, to be refused later."""
     rows, extent, indices = table.rows, table.extent, chosen.indices
     # Only a row with something other than a number in these columns needs a closer look.
     odd = {n for at in {*indices, extent.start} for n in not_numbers(rows, at)}
     if not odd:
-        return SortedRows(rows)
-    found, under_sum = SortedRows(), 0
+        return rows, []
+    readings: list[Row] = []
+    labelled: list[Row] = []  # totals, and facts such as the depth
+    remarks, under_sum = [], 0
     for index, row in enumerate(rows):
         pair = (row.at(indices[0]), row.at(indices[1]))
         if index not in odd:
-            (found.labelled if row.number == under_sum else found.readings).append(row)
+            (labelled if row.number == under_sum else readings).append(row)
             continue
         label = next((cell for cell in row.cells[extent.start : extent.stop] if cell != ""), "")
         texts = [text_of(cell) for cell in pair if not (is_number(cell) or is_blank(cell))]
         whole = all(map(is_number, pair))
         states_fact = not whole and field_of(label) not in (None, "burst")  # which is a remark here
         if _is_sum(label) or row.number == under_sum or states_fact:
-            found.labelled.append(row)
+            labelled.append(row)
             if _is_sum(label) and not any(map(is_number, row.cells[extent.start : extent.stop])):
                 under_sum = row.number + 1
         elif (
@@ -59,10 +54,14 @@ def sort_rows(table: Table, chosen: Chosen) -> SortedRows:
             or any(map(_MISTYPED.match, texts))
             or (any(map(is_number, pair)) and _HAS_NUMBER.search(texts[0]))
         ):
-            found.readings.append(row)
+            readings.append(row)
         else:
-            found.remarks.append(row)
-    return found
+            remarks.append(row)
+    # A remark may have been meant as a reading, unless it is only words below the table.
+    last = readings[-1].number if readings else 0
+    if numbers := [r.number for r in remarks if r.number < last or any(map(is_number, r.cells))]:
+        draft.warnings.append(f"Left out {rows_text(numbers)}, with text for readings.")
+    return readings, labelled + remarks
 
 
 def _is_sum(label: Cell) -> bool:
@@ -98,9 +97,8 @@ def own_rows(rows: list[Row], chosen: Chosen, decimal: str | None, draft: Draft)
             or (set_apart and not _follows(here, points[-_MOST_JUDGED:]))
             or (index >= len(rows) - 2 and _is_stray(here, points, set_apart))
         ):
-            return _cut(
-                rows, index, [each for row in rows[index:] if (each := point(row))], chosen, draft
-            )
+            below = [each for row in rows[index:] if (each := point(row))]
+            return _cut(rows, index, below, chosen, draft)
         points.append(here)
         set_apart = False
     return rows
@@ -131,12 +129,8 @@ def _breaks(rows: Sequence[Row]) -> set[int]:
     for index in range(max(len(rows) - _LAST_ROWS, 1), len(rows)):
         above, here = rows[index - 1], rows[index]
         first = next((at for at, cell in enumerate(here.cells) if cell != ""), 0)
-        labelled = text_of(here.at(first))[:1].isalpha()
-        if (
-            labelled
-            and not text_of(above.at(first))[:1].isalpha()
-            and is_number(here.at(first + 1))
-        ):
+        label_above, label_here = (text_of(row.at(first))[:1].isalpha() for row in (above, here))
+        if label_here and not label_above and is_number(here.at(first + 1)):
             breaks.add(index)
     return breaks
 

@@ -16,6 +16,7 @@ from office.readers.options import ReadOptions
 from office.readers.sheets.column_choice import Chosen
 from office.readers.sheets.column_headings import USUAL_HELD_S, Column
 from office.readers.sheets.numbers import (
+    NumberError,
     clock_times,
     column_numbers,
     is_blank,
@@ -97,7 +98,7 @@ class RowReader:
         held = self._optional("held time", self._measured)
         # Alone, "Step" may as well count rows or name a phase of the test.
         marked = any(each.count(None) < len(each) for each in (kinds, held))
-        steps = self._optional("step" * marked, self._step_numbers)
+        steps = self._optional("step", self._step_numbers) if marked else [None] * len(self.rows)
         pores = self._optional("pore pressure", self._measured)
         if not marked and (times := self._times_into_steps()):
             self.draft.facts.setdefault("control", "pressure")
@@ -167,7 +168,7 @@ class RowReader:
                 self.draft.columns[column.index] = column
                 return values
             except InputError as error:
-                cause = str(error).partition(";")[0]
+                cause = error.cause if isinstance(error, NumberError) else error
                 self.draft.warnings.append(f"{cause}, so {quoted(column.heading)} was not used.")
         return [None] * len(self.rows)
 

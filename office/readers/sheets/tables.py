@@ -20,12 +20,16 @@ from office.readers.sheets.heading_rows import (
     starts_header,
     texts_of,
 )
-from office.readers.sheets.numbers import Rows, is_number, not_numbers
+from office.readers.sheets.numbers import Rows, has_two_numbers, not_numbers
 from office.readers.sheets.pointers import pointed_header
 
 
 class NoTableError(InputError):
     """The sheet holds no readings, which in a workbook is no fault."""
+
+
+class UnknownColumnsError(NoTableError):
+    """The sheet may hold readings, but the user must say which columns they are in."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,14 +65,13 @@ def find_tables(rows: list[Row], options: ReadOptions) -> list[Table]:
     tables: list[Table] = []
     while header := _header(rows, options):
         below = Rows(rows[header.stop :])
-        end = header.stop + _length_of_table(
-            below, header, rows[header.start : header.stop], options
-        )
+        heading_rows = rows[header.start : header.stop]
+        end = header.stop + _length_of_table(below, header, heading_rows, options)
         found = _side_by_side(rows[:end], header, options, below if end == len(rows) else None)
         tables += [replace(table, stacked=bool(tables)) for table in found]
         rows = rows[end:]
     if not tables:
-        raise NoTableError(_why_no_table(rows[:MAX_TITLE_ROWS], options))
+        raise _no_table_error(rows[:MAX_TITLE_ROWS], options)
     return tables
 
 
@@ -144,39 +147,42 @@ def _part(rows: Sequence[Row], start: int, stop: int | None) -> list[Row]:
     return [row for row in kept if any(cell != "" for cell in row.cells)]
 
 
-def _why_no_table(rows: Sequence[Row], options: ReadOptions) -> str:
+def _no_table_error(rows: Sequence[Row], options: ReadOptions) -> NoTableError:
     if not rows:
-        return "It is empty; check that it was saved whole."
+        return NoTableError("It is empty; check that it was saved whole.")
     if options.layout.columns:
         wanted = ", ".join(quoted(each.text) for each in options.layout.columns.values())
-        return f"It lacks the layout's headings ({wanted}); choose its columns again in `pmt`."
+        return NoTableError(
+            f"It lacks the layout's headings ({wanted}); choose its columns again in `pmt`."
+        )
     for role, name in options.named_columns.items():
         if not any(indices_of(name, texts_of(row)) for row in rows):
-            return f"It has no column {name!r}; give --{role}-column a heading or a number."
-    first = next((at for at, row in enumerate(rows) if sum(map(is_number, row.cells)) > 1), None)
-    if first is None:
-        return "It has no rows of readings; a sheet needs a column each of pressure and volume."
-    found = [(columns_in(texts_of(row), options), row) for row in rows[max(first - 2, 0) : first]]
-    columns, row = max(
-        reversed(found),
-        key=lambda each: (len(each[0]), sum(map(bool, each[1].cells))),
-        default=([], None),
+            return UnknownColumnsError(
+                f"It has no column {name!r}; give --{role}-column a heading or a number."
+            )
+    for at, row in enumerate(rows):
+        if has_two_numbers(row):
+            return UnknownColumnsError(_unknown_headings_text(rows[max(at - 2, 0) : at], options))
+    return NoTableError(
+        "It has no rows of readings; a sheet needs a column each of pressure and volume."
     )
+
+
+def _unknown_headings_text(above: Sequence[Row], options: ReadOptions) -> str:
+    """Say which options are needed, given the rows just above the first numbers."""
+    if not above:
+        return (
+            "It has no headings; give --pressure-column and --volume-column by number, "
+            "--pressure-unit and --volume-unit."
+        )
+    found = [(columns_in(texts_of(row), options), row) for row in reversed(above)]
+    columns, row = max(found, key=lambda each: (len(each[0]), sum(map(bool, each[1].cells))))
     roles = ("pressure", "volume")
     missing = [role for role in roles if role not in {c.role for c in columns}] or roles
-    flags = " and ".join(f"--{role}-column" for role in missing)
-    if row is None:
-        return f"It has no headings; give {flags} by number, --pressure-unit and --volume-unit."
-    texts = texts_of(row)
-    seen = ", ".join(quoted(text) for text in texts[:8] if text)
-    advice = f"give {flags}"
-    heads = [text for _, each in found for text in texts_of(each)]
-    advice += "".join(
-        f", and --{role}-unit" for role in roles if not _has_unit(heads, role, options)
-    )
+    seen = ", ".join(quoted(text) for text in texts_of(row)[:8] if text)
+    advice = "give " + " and ".join(f"--{role}-column" for role in missing)
+    for role in roles:
+        named = (named_column(0, text, role, None) for each in above for text in texts_of(each))
+        if not (getattr(options, f"{role}_unit") or any(column.unit for column in named)):
+            advice += f", and --{role}-unit"
     return f"No heading in row {row.number} ({seen}) is known as {' or '.join(missing)}; {advice}."
-
-
-def _has_unit(headings: list[str], role: str, options: ReadOptions) -> bool:
-    columns = (named_column(0, heading, role, None) for heading in headings)
-    return bool(getattr(options, f"{role}_unit")) or any(column.unit for column in columns)

@@ -88,6 +88,16 @@ def add_place(draft: Draft, name: str, source: str, alone: bool) -> None:
         draft.unused.append(f"{source}: {name}")
 
 
+def add_place_from_titles(draft: Draft, stated: Sequence[Statement]) -> None:
+    """A title gives the borehole and the depth where no label does."""
+    for statement in (s for s in stated if not s.label or s.field == "test"):
+        place = place_in(text_of(statement.value))
+        if place.keys() <= {"borehole", "depth_m"} and place.keys() - draft.facts.keys():
+            draft.facts = place | draft.facts
+            now_used = f"Row {statement.row}: {statement.value}"
+            draft.unused = [each for each in draft.unused if each != now_used]
+
+
 def add_place_from_file_name(draft: Draft, stem: str, alone: bool) -> None:
     """Files are renamed freely, so "s1.csv" names a borehole only for a test with a depth."""
     place, before = place_in(stem), set(draft.facts)

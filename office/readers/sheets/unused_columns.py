@@ -12,8 +12,9 @@ from office.readers.sheets.tables import Table
 from office.readers.sheets.vocabulary import meanings_in
 
 _SAMPLE_ROWS = 200
-_MOST = 0.6  # of the rows
-_ALIKE = 0.3  # a later or a corrected reading differs by less than this share
+# Two columns are alike if they differ by less than the first share in over the second share of the
+# rows, as a later or a corrected reading does.
+ALIKE_WITHIN, ALIKE_ROWS = 0.3, 0.6
 
 
 def note_unread_columns(
@@ -25,11 +26,7 @@ def note_unread_columns(
     of_facts: set[int],
 ) -> None:
     rows, known = rows[:_SAMPLE_ROWS], {column.index: column for column in table.columns}
-    guessed = [
-        column
-        for column in (chosen.pressure, chosen.volume)
-        if column.role not in options.named_columns and not options.layout.columns
-    ]
+    guessed = [c for c in (chosen.pressure, chosen.volume) if not options.chooses_column(c.role)]
     names = []
     for index in range(table.extent.start, table.extent.stop + 1):
         heading = "".join(table.headings[index : index + 1])
@@ -64,16 +61,4 @@ def _alike(rows: Sequence[Row], one: int, other: int) -> bool:
     """Whether most values of the two columns are near each other, but not the same."""
     pairs = ((rough_number(row.at(one)), rough_number(row.at(other))) for row in rows)
     shares = [abs(second / first - 1) for first, second in pairs if first and second]
-    return sum(0 < share < _ALIKE for share in shares) > _MOST * len(rows)
-
-
-def refuse_twins(first: Draft, second: Draft) -> None:
-    """Two tables with no gap or depth to part them may be one test, before and after correction."""
-    pairs = zip(first.readings, second.readings, strict=False)
-    alike = sum(0 < abs(a.volume_cm3 - b.volume_cm3) < _ALIKE * a.volume_cm3 for a, b in pairs)
-    if len(first.readings) == len(second.readings) and alike > _MOST * len(first.readings):
-        for draft in (first, second):
-            draft.problems.append(
-                "Its two pairs of pressure and volume may be one test, raw and corrected; give "
-                "--pressure-column and --volume-column by number, or state each test's depth."
-            )
+    return sum(0 < share < ALIKE_WITHIN for share in shares) > ALIKE_ROWS * len(rows)

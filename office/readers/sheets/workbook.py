@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from interpret.common.errors import InputError
 from interpret.record import Reading
-from office.readers.draft import NO_PROBE_VOLUME, Draft
+from office.readers.draft import Draft
 from office.readers.grid import Sheet
 from office.readers.options import Notify, ReadOptions
 from office.readers.sheets.cover import SUMMARIES, cover_of, numeric_rows
@@ -21,7 +21,7 @@ def drafts_of_sheets(
 ) -> list[Draft]:
     """Calibrations are passed over, unless there is nothing else."""
     drafts: list[Draft] = []
-    skipped: list[tuple[Sheet, str]] = []
+    skipped: list[tuple[Sheet, NoTableError]] = []
     cover = cover_of(sheets, options)
     sheets = _named_sheets(sheets, options.sheet)
     for done, sheet in enumerate(sheets):
@@ -29,7 +29,7 @@ def drafts_of_sheets(
         try:
             drafts += sheet_drafts(sheet, options, cover)
         except NoTableError as error:
-            skipped.append((sheet, str(error)))
+            skipped.append((sheet, error))
         except InputError as error:
             named_so = is_calibration(sheet.name, (), in_ground=True)
             drafts.append(Draft(sheet=sheet.name, problems=[str(error)], is_calibration=named_so))
@@ -38,10 +38,11 @@ def drafts_of_sheets(
     skipped = [each for each in skipped if numeric_rows(each[0]) > 2 or not drafts]
     if skipped and not tests:
         sheet, why = max(skipped, key=lambda each: numeric_rows(each[0]))
-        raise InputError(f"Sheet {sheet.name!r}: {why}" if sheet.name else why)
+        raise InputError(f"Sheet {sheet.name!r}: {why}" if sheet.name else str(why))
     for sheet, why in skipped:
         if sheet.name.lower() not in SUMMARIES:
-            notify(f"Skipped sheet {sheet.name!r}. {why.removesuffix(NO_PROBE_VOLUME).strip()}")
+            # The cause is the same error, without its request for the probe volume.
+            notify(f"Skipped sheet {sheet.name!r}. {why.__cause__ or why}")
     for draft in drafts if tests else ():
         if draft.is_calibration:
             notify(_calibration_note(draft, tests))
