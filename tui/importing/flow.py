@@ -10,9 +10,9 @@ from office.readers.importing import Source, add_sources, report_lines
 from tui.importing.plan import Plan
 from tui.importing.questions import SUFFIXES
 from tui.importing.screen import ImportScreen
+from tui.widgets.base_screen import in_background
 from tui.widgets.dialogs import Confirm, Notice
 from tui.widgets.file_chooser import choose_file
-from tui.widgets.menu_page import in_background
 
 
 async def import_files(app: App[int], job: Job) -> bool:

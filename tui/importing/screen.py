@@ -3,25 +3,22 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from textual import getters
-from textual.app import ComposeResult
 from textual.binding import BindingType
-from textual.screen import Screen
+from textual.widget import Widget
 
 from acquisition.job.store import Job
 from interpret.common.errors import InputError
 from office.readers.grid import Sheet, text_of
 from office.readers.importing import Source
 from office.readers.options import ReadOptions
-from tui.base import BaseApp
 from tui.importing import questions
 from tui.importing.grid import Grid
 from tui.importing.plan import Plan
 from tui.importing.wording import count_line, details_text, summary_line, with_keys
 from tui.themes import Tone
+from tui.widgets.base_screen import Action, BaseScreen, in_background
 from tui.widgets.dialogs import Confirm, Notice
-from tui.widgets.keybar import Key, KeyBar
-from tui.widgets.menu_page import Action, explained, in_background
+from tui.widgets.keybar import Key
 from tui.widgets.text_canvas import Panel, Row, draw_text, title_bar
 
 _MOST_SUMMARISED = 20
@@ -35,13 +32,12 @@ def _draw_status(width: int, height: int, lines: Sequence[tuple[str, Tone]]) -> 
     return rows
 
 
-class ImportScreen(Screen[Source | None]):
+class ImportScreen(BaseScreen[Source]):
     """Gives the tests to import, or None."""
 
     DEFAULT_CSS = """
     ImportScreen {
-        overflow: hidden;
-        #title, #cell { height: 1; }
+        #cell { height: 1; }
         #status { height: 6; margin: 0 1; }
         KeyBar { height: 2; }
         &.no-grid Grid, &.no-grid #cell { display: none; }
@@ -58,12 +54,16 @@ class ImportScreen(Screen[Source | None]):
         *(("s,S", "ask('save')"), ("l,L", "ask('load')"), ("r,R", "ask('reset')")),
         *(("d,D", "ask('details')"), ("i,I", "ask('import')"), ("escape", "ask('back')")),
     ]
-    app = getters.app(BaseApp)
 
     def __init__(self, job: Job, plan: Plan) -> None:
-        super().__init__(classes="" if plan.sheets else "no-grid")
-        self.job, self.plan, self.busy = job, plan, False
-        self.header, self.grid = Panel(title_bar, "title"), Grid()
+        of_grid: list[Key] = [("Enter", "Say what this is")] * bool(plan.sheets)
+        of_grid += [("N", "Next sheet")] * (len(plan.sheets) > 1)
+        layouts: list[Key] = [("S", "Save layout"), ("L", "Use layout")] * bool(plan.sheets)
+        common = [("V", "Values"), ("D", "Details"), ("C", "Calibrations")]
+        keys = [("I", "Import"), *of_grid, *common, *layouts, ("R", "Reset"), ("Esc", "Back")]
+        super().__init__(*keys)
+        self.set_class(not plan.sheets, "no-grid")
+        self.job, self.plan, self.grid = job, plan, Grid()
         self.cell, self.status = Panel(title_bar, "cell"), Panel(_draw_status, "status")
         self._length_unit = job.project.length_unit
         drafts = plan.preview.drafts
@@ -74,16 +74,11 @@ class ImportScreen(Screen[Source | None]):
     def sheet(self) -> Sheet | None:
         return self.plan.sheets[self._shown] if self.plan.sheets else None
 
-    def compose(self) -> ComposeResult:
-        yield from (self.header, self.grid, self.cell, self.status)
-        of_grid: list[Key] = [("Enter", "Say what this is")] * bool(self.sheet)
-        of_grid += [("N", "Next sheet")] * (len(self.plan.sheets) > 1)
-        layouts: list[Key] = [("S", "Save layout"), ("L", "Use layout")] * bool(self.sheet)
-        common = [("V", "Values"), ("D", "Details"), ("C", "Calibrations")]
-        yield KeyBar(("I", "Import"), *of_grid, *common, *layouts, ("R", "Reset"), ("Esc", "Back"))
+    def body(self) -> Sequence[Widget]:
+        return self.grid, self.cell, self.status
 
     def on_mount(self) -> None:
-        self._update()
+        self.redraw()
 
     def action_move(self, down: int, right: int) -> None:
         self.grid.move(down, right)
@@ -94,10 +89,9 @@ class ImportScreen(Screen[Source | None]):
 
     def action_next_sheet(self, by: int) -> None:
         self._shown = (self._shown + by) % max(len(self.plan.sheets), 1)
-        self._update()
+        self.redraw()
 
     def action_ask(self, name: str) -> None:
-        """One at a time, so that a key that repeats cannot import twice."""
         app, plan, sheet = self.app, self.plan, self.sheet
         actions: dict[str, Action] = {
             "point": self._point,
@@ -110,17 +104,15 @@ class ImportScreen(Screen[Source | None]):
             "import": self._import,
             "back": self._back,
         }
-        if not self.busy:
-            self.busy = True
-            self.run_worker(self._run(actions[name]))
+        self.start_action(lambda: self._run(actions[name]), then=lambda: None)
 
     async def _run(self, action: Action) -> None:
+        """Reading and interpreting may be slow, so they are repeated only after a change."""
         before = self.plan.options
-        await explained(self.app, action)
+        await action()
         if self.plan.options != before:
             await in_background(self.app, "Reading the file…", self.plan.read)
-            self._update()
-        self.busy = False
+            self.redraw()
 
     async def _point(self) -> None:
         if self.sheet and self.sheet.rows:
@@ -154,7 +146,7 @@ class ImportScreen(Screen[Source | None]):
         if agreed:
             self.dismiss(Source(self.plan.path, preview.tests))
 
-    def _update(self) -> None:
+    def redraw(self) -> None:
         plan, sheet, preview = self.plan, self.sheet, self.plan.preview
         named = f" {sheet.name} ({self._shown + 1} of {len(plan.sheets)}) " if sheet else ""
         tags: Row = ((named, "block"),) if sheet and sheet.name else ()
