@@ -8,7 +8,6 @@ from acquisition.records import CurveAxis
 from interpret.common.units import from_kpa
 from interpret.results import Results
 from office.exports import tables
-from office.exports.report import sheet_parts as parts
 from office.exports.report.blocks import (
     Block,
     beside,
@@ -20,34 +19,28 @@ from office.exports.report.blocks import (
     pairs_table,
     table,
 )
+from office.exports.report.one_test import Parts
 from office.exports.report.pages import Report
 from office.exports.report.readings import codes_key, fixed, part_code, pressure
 from office.present.chart_model import Axis, Chart, Mark, Point, Series, thinned
-from office.present.charts import abscissa, charts_of
-from office.present.descriptions import particulars
+from office.present.charts import abscissa
 from office.present.figures import ABSENT, METHOD_NAMES, fit_rows, number_text, stress_text
 from office.review.assessment import Assessment
 
-_CHARTS_SHARE, _CURVE_SHARE = 0.56, 0.64
+_CURVE_SHARE = 0.64  # of the height of the two charts
 _CHARTS_PT = (300.0, 440.0)  # the least and the most height of the two together
 
 
-def menard_sheet(
-    report: Report, assessment: Assessment, calibrations: parts.Numbered, foot: Block
-) -> Block:
+def menard_sheet(report: Report, assessment: Assessment, parts: Parts) -> Block:
     test, results, unit, room = assessment.test, assessment.results, report.unit, report.width
-    left, axis = _CHARTS_SHARE * room, report.project.curve_axis
-    steps = tables.steps(assessment)
-    charts = charts_of(assessment, unit, axis)
-    head = pairs_table(particulars(test).items(), room)
-    figures = parts.results_tables(results, unit, room - left, _working(results, unit, room - left))
+    left, charts, steps = parts.left, parts.charts, tables.steps(assessment)
+    figures = parts.results + _working(results, unit, parts.right) + parts.loops
     rest = _constants(test, unit, room) + _steps_table(assessment, steps, unit, room)
-    rest += gap(4) + parts.notes(assessment, calibrations, unit, room)
-    rest += parts.continuous_results(results, charts, unit, room) + foot
+    rest += gap(4) + parts.notes + parts.tail
 
-    spare = report.room_under(test.label) - height_of(head + rest) - 5
+    spare = report.room_under(test.label) - height_of(parts.head + rest) - 5
     height = min(max(spare, height_of(figures), _CHARTS_PT[0]), _CHARTS_PT[1])
-    curve = _curve(results, steps, charts["curve"].x, unit, axis)
+    curve = _curve(results, steps, charts["curve"].x, unit, report.project.curve_axis)
     creep = replace(charts["creep"], x=curve.x)
     if results.creep_curve:
         reach = [x for each in (*curve.series, *creep.series) for x, _ in each.points]
@@ -55,7 +48,7 @@ def menard_sheet(
         drawn += chart_block(creep, left - 4, (1 - _CURVE_SHARE) * height, reach)
     else:
         drawn = chart_block(curve, left - 4, min(height, 300) if curve.series else 80)
-    return [*head, *beside((left, drawn), (room - left, figures)), *rest]
+    return [*parts.head, *beside((left, drawn), (parts.right, figures)), *rest]
 
 
 def _curve(

@@ -9,8 +9,8 @@ from office.exports.report.blocks import gap
 from office.exports.report.borehole_log import borehole_log
 from office.exports.report.calibration_sheet import calibration_sheet
 from office.exports.report.menard_sheet import menard_sheet
+from office.exports.report.one_test import Parts, volume_sheet
 from office.exports.report.pages import Report, Section
-from office.exports.report.volume_sheet import volume_sheet
 from office.exports.request import Contents, Request
 from office.exports.stoppable_save import saved
 from office.present.descriptions import SIMULATED, calibration_title
@@ -57,7 +57,9 @@ def _test_sheets(report: Report, contents: Contents, signed: bool) -> Iterator[S
         test = assessment.test
         sheet = menard_sheet if test.setup.control == "pressure" else volume_sheet
         signatures = gap(8) + cover.signatures(contents.tests, report.width) if signed else []
-        block = sheet(report, assessment, contents.calibrations, signatures)
+        block = sheet(
+            report, assessment, Parts(report, assessment, contents.calibrations, signatures)
+        )
         stamps = SIMULATED * test.setup.simulated, "PROVISIONAL" * assessment.results.provisional
         yield report.section(f"test{test.id}", test.label, block, stamps)
 
