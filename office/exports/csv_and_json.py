@@ -54,7 +54,7 @@ def write_samples(request: Request, path: Path) -> tuple[str, ...]:
 
 
 def write_json(request: Request, path: Path) -> tuple[str, ...]:
-    """One test to a line, so that no job is too large to hold."""
+    """Each test is written on a line as it is read, so that a large job needs little memory."""
     named = set(request.job.borehole_names())
     head = {
         "program": f"pmt {version('pressuremeter')}",
@@ -130,8 +130,8 @@ def _sample_lines(test: FieldTest, samples: Iterable[Sample], unit: str) -> Iter
             *place,
             index + 1,
             tables.rounded(sample.time_s, 4),
-            pressure_value(_less(sample.pressure_kpa, datum.get("pressure_offset_kpa")), unit),
-            volume_value(_less(sample.volume_cm3, datum.get("volume_offset_cm3"))),
+            pressure_value(_zeroed(sample.pressure_kpa, datum.get("pressure_offset_kpa")), unit),
+            volume_value(_zeroed(sample.volume_cm3, datum.get("volume_offset_cm3"))),
             pressure_value(sample.pore_kpa, unit),
             pressure_value(sample.pressure_kpa, unit),
             volume_value(sample.volume_cm3),
@@ -140,13 +140,13 @@ def _sample_lines(test: FieldTest, samples: Iterable[Sample], unit: str) -> Iter
         ]
 
 
-def _less(value: float | None, offset: float | None) -> float | None:
+def _zeroed(value: float | None, offset: float | None) -> float | None:
     return None if value is None or offset is None else value - offset
 
 
 def _write_csv(path: Path, lines: Iterable[list[Value]]) -> tuple[str, ...]:
     guarded = False
-    with path.open("w", encoding="utf-8-sig", newline="") as file:  # Excel needs the mark
+    with path.open("w", encoding="utf-8-sig", newline="") as file:  # Excel needs the BOM
         writer = csv.writer(file)
         for line in lines:
             for column, value in enumerate(line):

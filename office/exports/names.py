@@ -10,7 +10,7 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[\d¹²³])(\.|$)", re.
 
 
 class Distinct:
-    """Hands out names that differ in more than case, as Windows and Excel need."""
+    """Makes names unique even when case is ignored, as it is by Windows and Excel."""
 
     def __init__(self, longest: int | None = None) -> None:
         self._longest = longest
@@ -29,7 +29,7 @@ class Distinct:
 
 
 def file_stem(text: str, replacements: Replacements | None = None) -> str:
-    """A name that stays in its folder, on any system, and that no shell reads as more."""
+    """A file name that is valid on any system, and has no path or shell syntax in it."""
     stem = (replacements or Replacements()).apply(text, _in_file_name)
     stem = re.sub(r"\.\.+|^[.-]|\.$", "_", stem[:_MOST_CHARACTERS]) or "_"
     return f"_{stem}" if _WINDOWS_DEVICE.match(stem) else stem

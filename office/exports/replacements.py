@@ -1,4 +1,4 @@
-"""Keeps account of the characters that a format could not hold, so that the user can be told."""
+"""Replaces the characters that a format cannot hold, and lists them for the user."""
 
 import unicodedata
 from collections.abc import Callable
@@ -12,7 +12,7 @@ class Replacements:
         self._made: dict[str, str] = {}
 
     def apply(self, text: str, stand_in: Callable[[str], str]) -> str:
-        """`text` with each character put through `stand_in`."""
+        """`text` with each character replaced by what `stand_in` returns for it."""
         text = unicodedata.normalize("NFC", text).replace("\r\n", "\n")
         made = {old: new for old in dict.fromkeys(text) if (new := stand_in(old)) != old}
         self._made |= made
@@ -32,7 +32,7 @@ class Replacements:
 
 
 def in_xml(character: str) -> str:
-    """The stand-in for a character that no XML file can hold."""
+    """The character itself, or a substitute if no XML file can hold it."""
     if character == "\r":
         return "\n"
     barred = character < " " or "\ud800" <= character <= "\udfff" or character in "\ufffe\uffff"

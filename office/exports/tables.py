@@ -201,7 +201,7 @@ def volume_value(volume_cm3: float | None) -> float | None:
 
 
 def rounded(value: float | None, places: int) -> float | None:
-    return None if value is None else round(value, places) + 0.0  # adding zero clears a −0
+    return None if value is None else round(value, places) + 0.0  # adding zero turns −0 into 0
 
 
 def yes_no(value: bool) -> str:

@@ -7,7 +7,7 @@ from typing import Literal
 Point = tuple[float, float]
 # "linked" is points joined by a line; "bars" takes its points in pairs, the two ends of each bar.
 Shape = Literal["points", "line", "linked", "bars"]
-# Whoever draws gives each role a marker or dash of its own, so that none rests on colour.
+# Each role is drawn with a marker or dash of its own, so that it can be told without colour.
 Role = Literal[
     "measured",  # readings, or results on a profile
     "raw",  # readings before correction
@@ -55,11 +55,11 @@ class Chart:
     y: Axis
     series: tuple[Series, ...]  # back to front
     marks: tuple[Mark, ...] = ()
-    absent: str = ""  # what to say in its place when it has no series
+    absent: str = ""  # the text that is shown in its place when it has no series
 
 
 def thinned(points: Sequence[Point], most: int = MOST_POINTS) -> tuple[Point, ...]:
-    """At most `most` points, in order, with both ends and each stretch's peak and trough."""
+    """At most `most` points, in order, with both ends and the local peaks and troughs."""
     if len(points) <= most:
         return tuple(points)
     kept = {0, len(points) - 1}

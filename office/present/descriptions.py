@@ -1,4 +1,4 @@
-"""What the exports say of a test besides its figures, worded once for all of them."""
+"""A test in words and rows of text, worded once for every export and screen."""
 
 import re
 from collections.abc import Iterator
@@ -36,8 +36,8 @@ _VERDICT_NUMBER = re.compile(
 
 def described_figures(results: Results, unit: str) -> Iterator[tuple[Figure, str]]:
     """Each figure, with how it was reached or why it is absent."""
-    fitted = "" if results.pl_method in ("measured", "entered") else _readings(results.fitted)
-    details = {"em_kpa": _readings(results.elastic), "pl_kpa": fitted, "pl_net_kpa": "pL − p0"}
+    fitted = "" if results.pl_method in ("measured", "entered") else _span_words(results.fitted)
+    details = {"em_kpa": _span_words(results.elastic), "pl_kpa": fitted, "pl_net_kpa": "pL − p0"}
     for figure in figures(results, unit).values():
         detail = "" if figure.value is None else details.get(figure.key, "")
         yield figure, ", ".join(filter(None, (figure.note, detail)))
@@ -117,7 +117,7 @@ def control_text(setup: Setup) -> str:
 def method_text(results: Results, unit: str = "kPa") -> str:
     methods = []
     if results.em_kpa is not None:
-        methods.append(f"EM: {_readings(results.elastic)}, Poisson's ratio {results.poisson:g}.")
+        methods.append(f"EM: {_span_words(results.elastic)}, Poisson's ratio {results.poisson:g}.")
     if results.pl_method:
         methods.append(f"pL: {METHOD_NAMES[results.pl_method]}.")
     if results.p0_kpa is not None:
@@ -198,14 +198,14 @@ def review_lines(test: FieldTest, unit: str = "kPa") -> list[str]:
     """The changes that are in force, one line for each person, day and reason."""
     lines: dict[tuple[str, str, str], list[str]] = {}
     for change in {_subject(change): change for change in test.standing_changes}.values():
-        signature = change.field in ("accepted", "checked")  # shown elsewhere, but for its reason
+        signature = change.field in ("accepted", "checked")  # listed here only if it has a reason
         if change.field == "checked" and change != test.check:
             continue
         if change.value not in (None, []) and (change.reason or not signature):
             who = (change.author, change.made_at[:10], change.reason)
             text = change_text(change, test, unit)
-            if change.field == "elastic":  # a report says it in the words that it prints beside EM
-                text = f"EM from {_readings(change.value)}"
+            if change.field == "elastic":  # a report uses the words that it prints beside EM
+                text = f"EM from {_span_words(change.value)}"
             lines.setdefault(who, []).append(text)
     return [
         f"{', '.join(filter(None, (author, day)))}: {'; '.join(made)}"
@@ -261,9 +261,10 @@ def _is_note(event: Event) -> bool:
     return bool(event.data.get("command", {}).get("name") == "note")
 
 
-def _readings(span: tuple[int, int] | None) -> str:
+def _span_words(span: tuple[int, int] | None) -> str:
     return f"readings {span[0] + 1} to {span[1] + 1}" if span else ""
 
 
 def _subject(change: Change) -> Any:
+    """What a change sets. A later change to the same subject replaces it."""
     return change.value["kind"] if change.field == "calibration" else change.field

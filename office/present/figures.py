@@ -1,4 +1,4 @@
-"""Results as people read them. One rounding serves every screen and export."""
+"""Results as rounded and labelled text. Every screen and export uses the same rounding."""
 
 from dataclasses import dataclass
 from math import floor, log10

@@ -1,4 +1,4 @@
-"""Reading a firm's logo into a job. It is checked here, since a report may be made far away."""
+"""Reading a firm's logo into a job. It is checked now, as the report may be made much later."""
 
 from base64 import b64encode
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What a report says of a job as a whole: its table of results, its signatures and its status."""
+"""A job as a whole in a report: its particulars, table of results, signatures and status."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace

@@ -63,7 +63,7 @@ def stratum_text(stratum: Stratum, length_unit: str) -> tuple[str, str]:
 
 
 def stratum_line(stratum: Stratum, length_unit: str) -> tuple[str, str]:
-    """As `stratum_text`, but with the class of soil too, for whoever enters or checks it."""
+    """As `stratum_text`, but with the class of soil too, for entering and checking it."""
     depths, text = stratum_text(stratum, length_unit)
     soil = f" ({stratum.soil})" if stratum.soil and stratum.description else ""
     return depths, f"{text}{soil}" or "Not described"

@@ -1,1 +1,1 @@
-"""An engineer's changes to a test, and the results that stand after them."""
+"""An engineer's changes to a test, and the results that follow from them."""

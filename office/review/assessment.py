@@ -1,4 +1,4 @@
-"""The results that stand for a test. Every screen and export takes its figures from here."""
+"""A test's results, after its picks and acceptance. Every screen and export uses these."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +12,7 @@ from interpret.continuous.analyse import withheld
 from interpret.record import Picks
 from interpret.results import Results, updated, warned
 
+# The accepted results that are compared with the current ones, and their names in the warning.
 _ISSUED = {
     "em_kpa": "EM",
     "pl_kpa": "pL",
@@ -39,20 +40,20 @@ class Assessment:
 
     @cached_property
     def current(self) -> Results:
-        """What this version of the program makes of the test and its picks."""
+        """The results that this version of the program gives for the test and its picks."""
         try:
             return self._analyse(self.test.picks)
         except InputError as error:
-            if not all(change.uid for change in self.test.changes):  # only tried, so refuse it
-                raise
-            # Picks that were each sound on their own laptop can clash once they are merged.
+            if not all(change.uid for change in self.test.changes):
+                raise  # a change with no uid is not stored yet, so it can still be refused
+            # Picks that were each valid on one laptop can conflict once the jobs are merged.
             automatic = self._analyse(Picks())
             notice = f"The stored picks cannot apply, so these figures are automatic. {error}"
             return warned(automatic, notice)
 
     @cached_property
     def automatic(self) -> Results:
-        """The same with no picks."""
+        """The results that the test gives with no picks."""
         return self.current if self.test.picks == Picks() else self._analyse(Picks())
 
     @cached_property
@@ -66,14 +67,15 @@ class Assessment:
             frozen = updated(frozen, probe_volume_cm3=self.test.setup.probe_volume_cm3)
         if "friction_deg" not in stored:
             frozen = withheld(frozen, "The test was accepted without it; reopen it to add it.")
-        moved = [
+        differing = [
             label
             for name, label in _ISSUED.items()
             if name in stored and not _agree(getattr(frozen, name), getattr(self.current, name))
         ]
-        if not moved:
+        if not differing:
             return frozen
-        notice = f"These are the accepted figures; {', '.join(moved)} would now come out otherwise."
+        names = ", ".join(differing)
+        notice = f"These are the accepted figures; {names} would now come out otherwise."
         return warned(frozen, notice)
 
     @property

@@ -10,8 +10,7 @@ from acquisition.job.store import Job
 from acquisition.site.borehole import Borehole, Stratum, borehole_key, stated
 from interpret.common.errors import InputError
 from office.present.change_wording import NAMES
-from office.present.continuous import continuous_figures
-from office.present.figures import figures
+from office.present.figures import continuous_figures, figures
 from office.review.assessment import Assessment
 from office.review.changes import (
     check_open,
@@ -54,7 +53,7 @@ def rename(job: Job, old: str, new: str, author: str, reason: str = "") -> str:
 
 
 def undo_in_record(job: Job, name: str, author: str, reason: str = "") -> str:
-    """Take back the last change to a borehole, and give the name that it then has."""
+    """Undo the last change to a borehole, and return the name that it then has."""
     with job.writing():
         undone = last_changes(job.borehole_changes(name))
         take_back(job, name, author, reason)
@@ -62,7 +61,7 @@ def undo_in_record(job: Job, name: str, author: str, reason: str = "") -> str:
 
 
 def effects_on(job: Job, name: str, before: list[FieldTest]) -> list[str]:
-    """What a change of record means for the borehole's tests, given as they were `before` it."""
+    """Warnings about a borehole's tests after its record changed. `before` has the old tests."""
     frozen, unchecked = [], []
     for old in (test for test in before if test.acceptance or test.check):
         assert old.id is not None
@@ -73,7 +72,7 @@ def effects_on(job: Job, name: str, before: list[FieldTest]) -> list[str]:
             unchecked.append(new.label)
     depths_m = {test.label: test.setup.depth_m or 0 for test in before}
     final_m = job.borehole(name).final_depth_m
-    said = {
+    warnings = {
         "These tests lie below the hole's final depth, so one of the depths is wrong": [
             label for label, depth_m in depths_m.items() if final_m and depth_m > final_m
         ],
@@ -81,7 +80,7 @@ def effects_on(job: Job, name: str, before: list[FieldTest]) -> list[str]:
         "Reopen each and accept it again to use the record": frozen,
         "These tests were checked before this change, and need checking again": unchecked,
     }
-    return [f"{sentence}: {', '.join(labels)}." for sentence, labels in said.items() if labels]
+    return [f"{text}: {', '.join(labels)}." for text, labels in warnings.items() if labels]
 
 
 def with_stratum(

@@ -31,7 +31,7 @@ def with_changes(test: FieldTest, values: Mapping[str, Any]) -> FieldTest:
 def change(
     job: Job, test_id: int, values: Mapping[str, Any], author: str, reason: str = ""
 ) -> Assessment:
-    """Set picks, correct the set-up or attach a "calibration". None goes back to automatic."""
+    """Set picks, correct the set-up or attach a "calibration". None clears a value."""
     with job.writing():
         test = job.test(test_id)
         check_open(test)
@@ -49,7 +49,7 @@ def check_open(test: FieldTest) -> None:
 
 
 def accept(job: Job, test_id: int, author: str, reason: str = "") -> Assessment:
-    """Freeze the results as they stand."""
+    """Store the current results, which are then issued until the test is reopened."""
     with job.writing():
         test = _ended(job.test(test_id), "accept")
         if test.acceptance:
@@ -68,7 +68,7 @@ def reopen(job: Job, test_id: int, author: str, reason: str = "") -> Assessment:
 
 
 def sign_as_checked(job: Job, test_id: int, author: str, reason: str = "") -> Assessment:
-    """The signature stands only while the test and its borehole's record stay as they are."""
+    """The signature lapses if the test or its borehole's record is changed afterwards."""
     with job.writing():
         test = _ended(job.test(test_id), "check")
         store(job, [(test_id, "checked", test.fingerprint)], author, reason)
@@ -81,7 +81,7 @@ def undo(job: Job, test_id: int, author: str, reason: str = "") -> Assessment:
 
 
 def last_changes(changes: Sequence[Change]) -> list[Change]:
-    """What an undo takes back: the last change that stands, and those made with it."""
+    """What an undo reverses: the last change that is not undone, and those made with it."""
     if not (current := standing(changes)):
         raise InputError("There is no change to undo.")
     return [each for each in current if trail.batch_of(each) == trail.batch_of(current[-1])]
@@ -92,7 +92,7 @@ def take_back(job: Job, subject: trail.Subject, author: str, reason: str) -> Non
     with job.writing() as connection:
         last = last_changes(trail.read(connection, subject))[-1]
         batch = trail.made_with(connection, last)
-        for other in {each for each, _ in batch}:  # a change of name touches several
+        for other in {each for each, _ in batch}:  # a renaming covers a borehole and its tests
             latest = standing(trail.read(connection, other))[-1:]
             if any(trail.batch_of(each) != trail.batch_of(last) for each in latest):
                 name = other if isinstance(other, str) else job.test(other).label
@@ -121,14 +121,14 @@ def valid_name(borehole: str) -> str:
 
 
 def record_moved(old: str, new: str) -> list[trail.Entry]:
-    """The entries by which a borehole's record follows it to a new name."""
+    """The entries in the trail that move a borehole's record to its new name."""
     if borehole_key(old) == borehole_key(new):
         return [(new, RENAMED_FROM, old)]
     return [(old, RENAMED_TO, new), (new, RENAMED_FROM, old)]
 
 
 def _move(job: Job, test_id: int, test: FieldTest, name: str | None) -> list[trail.Entry]:
-    """Put a test in another borehole. The only test of a borehole takes the record to a new one."""
+    """Put a test in another borehole. If it is alone in both, the record moves with it."""
     old, new = test.setup.borehole, (name or test.first_setup.borehole).strip()
     others = {borehole_key(e.borehole): e.borehole for e in job.listings() if e.id != test_id}
     if borehole_key(new) != borehole_key(old):

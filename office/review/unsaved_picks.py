@@ -1,4 +1,4 @@
-"""Results with picks that are not stored."""
+"""Results with picks that are not stored. The job store is loaded only if there are some."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,10 +9,10 @@ from office.review.assessment import Assessment
 
 
 def with_picks(test: FieldTest, picks: Mapping[str, Any]) -> Assessment:
-    """`picks` go over the test's own, and the results then no longer count as accepted."""
+    """`picks` override the test's own, and the results then no longer count as accepted."""
     if not picks:
         return Assessment(test)
-    from office.review.changes import with_changes  # which loads the job store
+    from office.review.changes import with_changes
 
     unfrozen = tuple(change for change in test.changes if change.field != "accepted")
     assessment = Assessment(with_changes(replace(test, changes=unfrozen), picks))

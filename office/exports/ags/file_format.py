@@ -165,7 +165,7 @@ class AgsFile:
 
 
 def spelled(text: str) -> str:
-    """The program's own symbols in ASCII. These need no mention among the replacements."""
+    """Spell the program's own symbols in ASCII, so that they are not reported as replaced."""
     return "".join(_stand_in(each) if each in "²³Δαβγνφψ′−–×·°" else each for each in text)
 
 

@@ -104,7 +104,7 @@ def strata_element(site: Borehole, axis: DepthAxis) -> Element:
 
 
 def _position(hole: Hole, axis: DepthAxis) -> Iterator[Element]:
-    """The top of the hole and its line. What the record does not give is marked as unknown."""
+    """The top of the hole and its centre line. What the record lacks is marked as unknown."""
     site, line = hole.site, ""
     space = {"srsName": _UNKNOWN, "srsDimension": "3"}
     if site.easting is None or site.northing is None:

@@ -23,7 +23,7 @@ from office.exports.drawing.text import Typesetter, width
 
 @dataclass
 class Rendered:
-    """A drawing ready for its page. What operators alone cannot hold is kept beside them."""
+    """A drawing ready for its page. Pictures and page numbers are added when it is painted."""
 
     operators: str = ""
     pictures: list[Picture] = field(default_factory=list)
@@ -76,7 +76,7 @@ class _Texts:
         self._font, self._colour = ("", 0.0), ""
 
     def add(self, text: Text, runs: list[tuple[Font, str]], x: float, y: float) -> list[Picture]:
-        """Gives pictures of the characters whose font cannot be embedded."""
+        """Write the text, and return pictures of the characters whose font cannot be embedded."""
         out, pictures, size = self._object, [], text.size
         if text.colour != self._colour:
             out.setFillColor(HexColor(text.colour))

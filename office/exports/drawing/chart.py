@@ -78,7 +78,7 @@ def padded_scale(
 
 
 class _Plot:
-    """A chart's scales in a frame, and the places that they give its points."""
+    """A chart's scales within a frame, and the positions of its points on the page."""
 
     def __init__(self, chart: Chart, frame: Box, x_reach: Sequence[float]) -> None:
         self.frame = frame
@@ -120,7 +120,7 @@ class _Plot:
 
 
 def _on(scale: Scale, values: Sequence[float], start: float, end: float) -> list[float]:
-    """What `Scale.share` gives, for many values at once and between two places."""
+    """The positions of values on an axis from `start` to `end`. It is faster than `Scale.share`."""
     if scale.axis.inverted:
         start, end = end, start
     factor, low = (end - start) / (scale.high - scale.low), scale.low
@@ -128,7 +128,7 @@ def _on(scale: Scale, values: Sequence[float], start: float, end: float) -> list
 
 
 def _drawable(chart: Chart) -> Chart:
-    """Without the points that its axes cannot show."""
+    """The chart without the points that its axes cannot show."""
     x_log, y_log = chart.x.log, chart.y.log
 
     def shown(x: float, y: float) -> bool:

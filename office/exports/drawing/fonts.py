@@ -86,7 +86,7 @@ class Font:
         return self.at_size(_PICTURE_PX).getlength(character) / _PICTURE_PX
 
     def picture(self, character: str) -> Image.Image:
-        """A character in black on a clear ground, for a font that a PDF cannot embed."""
+        """A character in black on a transparent background, for a font that a PDF cannot embed."""
         if character not in self._pictures:
             size = round(_PICTURE_PX * self.width(character)), round(_PICTURE_PX * PICTURE_HEIGHT)
             image = Image.new("RGBA", (max(size[0], 1), size[1]))
@@ -105,7 +105,7 @@ class Font:
 
 @cache
 def blank_font() -> Any:
-    """Has a blank for each character that is pictured, so that a PDF can still be searched."""
+    """A font of blanks, written under characters drawn as pictures so that they can be searched."""
     font: Any = TTFont("blanks", BytesIO(pymupdf_fonts.myfont("notos")))
     font.face.name = b"Blanks"  # or reportlab would take it for the font that it is made from
     pdfmetrics.registerFont(font)

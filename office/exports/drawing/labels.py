@@ -7,7 +7,7 @@ import numpy as np
 
 from office.present.chart_model import Point
 
-_STEP = 2.5  # between the places that stand for a line
+_STEP = 2.5  # the spacing at which a line is sampled
 # Which way a label lies from its point. Above and to the left is where a rising curve leaves room.
 _SIDES = ((-1, -1), (1, -1), (1, 1), (-1, 1), (1, 0), (-1, 0))
 _GAPS = (4.0, 10.0)
@@ -30,7 +30,7 @@ class Box(NamedTuple):
 
 class FreeSpace:
     def __init__(self, frame: Box, series: Sequence[tuple[Sequence[Point], str]]) -> None:
-        """`series` has the places and the shape of all that is drawn in the frame."""
+        """`series` has the positions and the shape of all that is drawn in the frame."""
         self._frame = frame
         self._taken: list[Box] = []
         lines = [points for points, shape in series if shape in ("line", "linked")]
@@ -40,7 +40,7 @@ class FreeSpace:
         self._drawn = np.concatenate([np.reshape(markers, (-1, 2)).T, *map(_along, lines)], axis=1)
 
     def corner(self, width: float, height: float) -> Box | None:
-        """Take a corner of the frame that is empty, if there is one."""
+        """Reserve a corner of the frame that is empty, if there is one."""
         left, top, right, bottom = self._frame
         xs, ys = (right - 3 - width, left + 3), (bottom - 3 - height, top + 3)
         corners = ((xs[0], ys[0]), (xs[1], ys[1]), (xs[0], ys[1]), (xs[1], ys[0]))
@@ -52,7 +52,7 @@ class FreeSpace:
         return None
 
     def beside(self, point: Point, width: float, height: float) -> Box:
-        """Take the least crowded place next to a point."""
+        """Reserve the least crowded place next to a point."""
         boxes = []
         for gap in _GAPS:
             for across, down in _SIDES:
@@ -87,7 +87,7 @@ def spread(
 
 
 def _along(points: Sequence[Point]) -> np.ndarray:
-    """The x and y of places close together along a line."""
+    """The x and y of closely spaced points along a line."""
     places = np.array([complex(*point) for point in points])
     distances = np.concatenate(([0.0], np.abs(places[1:] - places[:-1]).cumsum()))
     found = np.interp(np.arange(0, distances[-1] + _STEP, _STEP), distances, places)

@@ -1,4 +1,4 @@
-"""How each role of a chart's series looks. The styles stay apart in black and white."""
+"""How each role of a chart's series looks. The styles differ in black and white too."""
 
 from collections.abc import Iterator, Sequence
 from itertools import cycle
@@ -41,7 +41,7 @@ _FEW_PICKED = 4  # more squares than this are drawn smaller, so that they do not
 
 
 def styles_of(all_series: Sequence[Series]) -> Iterator[Style]:
-    """A style for each series. Alternative lines take turns with the dashes."""
+    """A style for each series. Each alternative line gets the next pattern of dashes."""
     dashes = cycle(_DASHES)
     for series in all_series:
         style = STYLES[series.role]
@@ -59,7 +59,7 @@ def style_of_bars(style: Style) -> Style:
 
 
 def draw_series(points: Sequence[Point], shape: str, style: Style) -> Drawing:
-    """`points` are places on the drawing."""
+    """`points` are positions on the drawing, not values."""
     drawing: Drawing = []
     if shape == "bars":
         drawing.append(Lines([points[n : n + 2] for n in range(0, len(points), 2)], style.pen))

@@ -12,7 +12,7 @@ _SHAPED_SCRIPTS = (("\u0900", "\u109f"), ("\u1780", "\u18af"))
 
 
 class Typesetter:
-    """Splits one document's text by font, and keeps account of what it had to replace."""
+    """Splits one document's text by font, and records the characters it had to replace."""
 
     def __init__(self) -> None:
         self._replacements = Replacements()

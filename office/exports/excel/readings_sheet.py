@@ -75,7 +75,7 @@ def _results(sheet: Sheet, results: Results, figures: _Figures, unit: str) -> No
 
 
 def _notes(assessment: Assessment, figures: _Figures, unit: str) -> Iterator[tuple[str, str]]:
-    """Users' own notes stay in the summary: here, "depth 5 m?" would be imported as a fact."""
+    """Users' notes are left to the summary: on this sheet, "depth 5 m?" would be imported."""
     test, results = assessment.test, assessment.results
     methods: dict[str, list[str]] = {}
     for figure, method in figures:

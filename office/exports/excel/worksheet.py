@@ -32,7 +32,9 @@ _FONTS: dict[str, dict[str, Any]] = {
 
 
 class Look(NamedTuple):
-    places: int | None = None
+    """The format of a cell."""
+
+    places: int | None = None  # decimals
     side: str = ""  # "l", "c" or "r"
     wrap: bool = False
     font: str = ""
@@ -120,7 +122,7 @@ class Sheet:
         self._end_row(lines)
 
     def end_with_table(self, rows: Rows, looks: Sequence[Look]) -> None:
-        """A long table, under which nothing may be written. Its text is the program's own words."""
+        """A long table, under which nothing may be written. It must hold no text of the user's."""
         if rows:
             self.rows += len(rows)
             for column, (look, value) in enumerate(zip_longest(looks, rows[-1])):

@@ -13,7 +13,7 @@ from office.exports.html.plots import Plot, numbers
 from office.present.descriptions import event_text
 
 _ROUTINE = ("step", "reading")  # these are drawn, and left out of the list
-_GAP = 5  # a silence of so many usual intervals, and a second at least, is a gap
+_GAP = 5  # a gap lasts more than this many usual intervals, and more than a second
 
 
 def timeline(job: Job, test: FieldTest, unit: str, most: int) -> Markup:
@@ -46,7 +46,7 @@ def timeline(job: Job, test: FieldTest, unit: str, most: int) -> Markup:
 
 
 def with_gaps(samples: Floats) -> Floats:
-    """The samples, with an empty one in each silence so that no line is drawn across it."""
+    """The samples, with an empty one in each gap so that no line is drawn across it."""
     intervals = np.diff(samples[0])
     before = np.flatnonzero(intervals > max(_GAP * median(intervals), 1.0))
     marked: Floats = np.insert(samples, before + 1, np.nan, axis=1)
@@ -55,7 +55,7 @@ def with_gaps(samples: Floats) -> Floats:
 
 
 def kept_samples(samples: Floats, event_times_s: Floats, most: int) -> Indices:
-    """The indices of each stretch's extremes, of the longest gaps' edges, and of the events."""
+    """The indices of the local extremes, of the longest gaps' edges, and of the events."""
     count = samples.shape[1]
     if count <= most:
         return np.arange(count)

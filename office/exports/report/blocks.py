@@ -1,4 +1,7 @@
-"""Paragraphs, headings, tables and charts, cut into strips between which a page may break."""
+"""Paragraphs, headings, tables and charts, cut into strips between which a page may break.
+
+Lengths are in points. Throughout the report, `room` is the width that is available.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -25,7 +28,7 @@ from office.exports.drawing.shapes import (
 from office.exports.drawing.text import width, wrapped
 from office.present.chart_model import Chart
 
-BODY_PT = 8.0
+_BODY_PT = 8.0
 RULE = Pen(MID_GREY, 0.25)
 
 _HEADING_PT = 9.0
@@ -59,7 +62,7 @@ def gap(height: float) -> Block:
 
 
 def paragraph(
-    text: str, room: float, size: float = BODY_PT, *, bold: bool = False, colour: str = BLACK
+    text: str, room: float, size: float = _BODY_PT, *, bold: bool = False, colour: str = BLACK
 ) -> Block:
     lines = wrapped(text, room, size, bold)
     strips = [Strip(1.35 * size, [Text(0, size, each, size, LEFT, bold, colour)]) for each in lines]
@@ -154,7 +157,7 @@ def fitted_widths(rows: Sequence[Cells], room: float, size: float = 7.0) -> list
 
 
 def _shared(needs: list[float], room: float) -> list[float]:
-    """Each gets what it needs if there is room, and otherwise the widest get equal shares."""
+    """The widths of columns. If they do not all fit, the widest share what the others leave."""
     for taken, need in enumerate(sorted(needs)):
         fair = room / (len(needs) - taken)
         if need > fair:

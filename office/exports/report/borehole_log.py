@@ -116,7 +116,7 @@ def _panel(
 
     shown = [(each, x_of(each.plotted), depths.y(at)) for at, each in column if depths.holds(at)]
     bars = [(x_of(end), y) for each, _, y in shown for end in each.ends]
-    behind = len(drawing)  # a figure hides the grid, but never the data
+    behind = len(drawing)  # a label's white box hides the grid, but never the data
     drawing += draw_series(bars, "bars", _BARS)
     # The line is broken wherever a test gave no value, or only a bound.
     for measured, run in groupby(shown, lambda at: at[0].value is not None):
@@ -128,7 +128,7 @@ def _panel(
     free = -LABEL_PT
     for y, group in groupby(shown, lambda at: at[2]):  # tests at one depth share a label
         if y < free:
-            continue  # a figure moved from its point would mislead, and the summary has them all
+            continue  # a label moved from its point would mislead, and the summary has them all
         here = [each for each, _, _ in group]
         text = ", ".join(each.text for each in here)
         ends = [x_of(value) for each in here for value in (each.plotted, *each.ends)]

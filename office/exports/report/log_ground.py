@@ -30,7 +30,7 @@ FONT_PT = 6.2
 CASING = Pen(BLACK, 1.3)
 
 _RULER, _HOLE, _LEGEND, _WORDS, _LEADER = 27.0, 16.0, 25.0, 122.0, 7.0  # widths
-_MOST_LINES = (99, 12, 8, 5, 3, 2, 1)  # of a description, as the room for them runs short
+_MOST_LINES = (99, 12, 8, 5, 3, 2, 1)  # limits on a description, tried in turn until all fit
 _RING = [(1.3 * cos(n * pi / 4), 1.1 * sin(n * pi / 4)) for n in range(9)]
 # A tint, the spacing across and down, and the strokes of one symbol about its centre.
 _PATTERNS: dict[Soil, tuple[str, float, float, list[list[Point]]]] = {
@@ -56,7 +56,7 @@ class Ground:
     def strata_lines(self) -> list[tuple[float, int]]:
         """The top of each stratum, and the lines that its description would take."""
         return [
-            (self._length(each.top_m), len(_lines(self._words(each), _MOST_LINES[1])))
+            (self._length(each.top_m), len(_lines(self._description(each), _MOST_LINES[1])))
             for each in self._strata
         ]
 
@@ -111,14 +111,14 @@ class Ground:
         drawing: Drawing = []
         for stratum, top, bottom in shown:
             drawing += hatched(stratum.soil, self._legend, top, _LEGEND, bottom - top)
-        texts = self._fitted([self._words(stratum) for stratum, _, _ in shown], depths.height)
+        texts = self._fitted([self._description(stratum) for stratum, _, _ in shown], depths.height)
         if not texts:
             return drawing
         heights = [LABEL_PT * len(lines) + 3 for lines in texts]
         tops = spread([top for _, top, _ in shown], heights, 0, depths.height)
         left, right, pen = self._legend + _LEGEND, self.width, Pen(GREY, 0.35)
         for (_, top, _), lines, y in zip(shown, texts, tops, strict=True):
-            # A thin stratum's words lie beside another, so its top leads to them.
+            # A thin stratum's description is pushed down or up, so a line joins it to its top.
             drawing.append(Lines([[(left, top), (left + _LEADER, y), (right, y)]], pen))
             for number, text in enumerate(lines, 1):
                 drawing.append(Text(left + _LEADER + 1, y + LABEL_PT * number, text, FONT_PT))
@@ -135,7 +135,7 @@ class Ground:
             self.abridged = True
         return []
 
-    def _words(self, stratum: Stratum) -> str:
+    def _description(self, stratum: Stratum) -> str:
         depths, words = stratum_text(stratum, self._unit)
         return " ".join(f"{depths}: {words}".split()) if words else depths
 
