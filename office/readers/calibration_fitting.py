@@ -1,4 +1,4 @@
-"""Calibrations for raw readings, from the readings of a calibration run."""
+"""Works out a membrane or system calibration from the readings of a calibration run."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -23,7 +23,7 @@ def membrane_calibration(draft: Draft, source: str) -> Calibration:
         raise InputError("A membrane calibration needs two rising volumes; check the file.")
     volume_cm3, pressure_kpa = points[-1]
     verdict = f"{pressure_kpa:.0f} kPa at {volume_cm3:.0f} cm³, from {source}."
-    return _judged("membrane", draft, verdict, points, {})
+    return _checked_calibration("membrane", draft, verdict, points, {})
 
 
 def system_calibration(draft: Draft, source: str) -> Calibration:
@@ -35,7 +35,7 @@ def system_calibration(draft: Draft, source: str) -> Calibration:
     points = tuple((reading.volume_cm3, reading.pressure_kpa) for reading in readings)
     verdict = f"{fit.compliance_cm3_per_kpa:.4f} cm³/kPa with r² {fit.r2:.3f}, from {source}."
     values = {name: value for name, value in to_plain(fit).items() if value is not None}
-    return _judged("system", draft, verdict, points, values)
+    return _checked_calibration("system", draft, verdict, points, values)
 
 
 def ends_of_steps(readings: Sequence[Reading]) -> list[Reading]:
@@ -44,14 +44,14 @@ def ends_of_steps(readings: Sequence[Reading]) -> list[Reading]:
     return [list(step)[-1] for _, step in groupby(readings, key=lambda reading: reading.step)]
 
 
-def _judged(
+def _checked_calibration(
     kind: CalibrationKind,
     draft: Draft,
     verdict: str,
     points: Sequence[tuple[float, float]],
     values: dict[str, float],
 ) -> Calibration:
-    """It passes or fails as it would on the rig. The verdict says why, since results show it."""
+    """Apply the same checks as on the rig, and add their advice to the verdict."""
     from acquisition.calibration.checks import checked
 
     date, simulated = draft.facts.get("date"), draft.facts.get("simulated", False)

@@ -1,4 +1,4 @@
-"""Calibrations that the user names: a job's, or the readings of a run in a file of their own."""
+"""Loads the calibrations that the user names, from a job or from a file of readings."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -8,7 +8,7 @@ from pathlib import Path
 from acquisition.calibration.selection import latest_for
 from acquisition.records import Calibration, CalibrationKind
 from interpret.common.errors import InputError
-from office.readers.calibration_checks import check_compliance, slips
+from office.readers.calibration_checks import check_compliance, likely_mistakes
 from office.readers.calibration_fitting import (
     ends_of_steps,
     membrane_calibration,
@@ -66,7 +66,7 @@ def _from_file(name: str, kind: CalibrationKind, options: ReadOptions) -> Calibr
         # A volume is wanted, never a radial reading, so the probe's volume counts as known.
         options = replace(options, sheet=sheet or None, probe_volume_cm3=1.0)
         draft = _only_draft(data, path, options)
-        if mistakes := slips(kind, ends_of_steps(draft.readings)):
+        if mistakes := likely_mistakes(kind, ends_of_steps(draft.readings)):
             raise InputError(f"Sheet {draft.sheet!r}: " * bool(draft.sheet) + " ".join(mistakes))
         if kind == "membrane":
             return membrane_calibration(draft, file_name(path))
@@ -76,7 +76,7 @@ def _from_file(name: str, kind: CalibrationKind, options: ReadOptions) -> Calibr
 
 
 def _only_draft(data: bytes, path: Path, options: ReadOptions) -> Draft:
-    """The columns that were chosen for the test are tried only if the file's own are not known."""
+    """The file's one table. The test's column options are tried only if its headings fail."""
 
     def read(options: ReadOptions) -> Draft:
         drafts = drafts_in(data, path, options, lambda _: None, calibrations_too=True)

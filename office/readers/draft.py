@@ -18,6 +18,8 @@ _MOST_NAMED = 4  # of the tests that share a problem
 
 
 class Measure(NamedTuple):
+    """A number's name in messages, and its possible range."""
+
     title: str
     flag: str  # the option that replaces it
     unit: str
@@ -44,11 +46,11 @@ MEASURES = {
 
 @dataclass(slots=True)
 class Draft:
-    """The readers fill it in as they go."""
+    """The readers fill it in as they go, and collect its problems so that all are reported."""
 
     readings: tuple[Reading, ...] = ()
     state: Literal["raw", "corrected", ""] = ""
-    facts: dict[str, Any] = field(default_factory=dict)  # by the fields of `sheets.labels`
+    facts: dict[str, Any] = field(default_factory=dict)  # by the fields of `fact_labels`
     columns: "dict[int, Column]" = field(default_factory=dict)  # those that were read, by index
     first_row: int = 0  # the number of its first row of readings
     problems: list[str] = field(default_factory=list)  # any of these refuses the test
@@ -58,7 +60,7 @@ class Draft:
     sheet: str = ""  # its sheet's name in a workbook
     calibrations: tuple[Calibration, ...] | None = None  # those of a logger's raw file
     is_calibration: bool = False  # its name or its title says so
-    stepped: Control | None = "volume"  # what its steps show
+    stepped: Control | None = "volume"  # the control that the sizes of its steps suggest
     radial: bool = False  # its volumes were worked out from radial readings
 
     @property

@@ -1,4 +1,4 @@
-"""Telling files apart by their content, and drafting the tests of each kind."""
+"""Tells a file's type from its content, and sends it to the reader for that type."""
 
 from pathlib import Path
 
@@ -32,7 +32,7 @@ def drafts_in(
 
 
 def sheets_in(data: bytes, options: ReadOptions) -> list[Sheet]:
-    """Empty for an AGS or .bor file, whose columns are fixed."""
+    """The sheets of a text file or workbook. An AGS or .bor file has none."""
     if not data.startswith((ZIP, _XLS)):
         text = decode(data, options.encoding)
         return [] if is_ags(text) else [text_sheet(text, options.progress)]

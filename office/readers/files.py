@@ -55,7 +55,7 @@ def opened_tests(
         return
     from acquisition.job.store import Job
 
-    if options.restate_test:
+    if options.overrides_setup:
         notify(f"{path}: {IGNORED_BY_JOBS}")
     with Job(path) as job:
         listings = job.listings()
@@ -87,7 +87,7 @@ def _tests_in_file(
 
 @contextmanager
 def naming(path: Path) -> Iterator[None]:
-    """Start any error's sentence with the file that it is about."""
+    """Put the file's name in front of any error's message."""
     try:
         yield
     except InputError as error:
@@ -107,6 +107,7 @@ def file_name(path: Path) -> str:
 
 
 def _wanted(places: list[Named], options: ReadOptions, unit: str, path: Path) -> Sequence[int]:
+    """The indices of the tests that `--test` selects."""
     if options.test is None or not places:
         return range(len(places))
     if found := matches(options.test, places, unit):

@@ -1,4 +1,4 @@
-"""From a draft and the user's options to a test."""
+"""Turns drafts into tests, by applying the user's options and making the last checks."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,7 +16,7 @@ from acquisition.site.checks import without_faults
 from interpret.common.serialisation import to_plain
 from interpret.record import Control, Reading
 from interpret.results import Results
-from office.readers.calibration_checks import misfit
+from office.readers.calibration_checks import mismatches_with_test
 from office.readers.draft import MEASURES, NO_PROBE_VOLUME, Draft
 from office.readers.options import ReadOptions
 from office.readers.sheets.titles import add_place_from_file_name
@@ -59,7 +59,7 @@ def finished_tests(
 
 
 def _finish(draft: Draft, file_name: str, options: ReadOptions) -> FieldTest | None:
-    _settle_v0(draft, options)
+    _interpret_v0(draft, options)
     draft.facts["probe_diameter_mm"] = draft.probe_diameter_mm
     if (diameter_mm := draft.facts.get("diameter_mm")) not in (None, draft.probe_diameter_mm):
         draft.unused.append(f"Diameter: {diameter_mm:g} mm")
@@ -74,8 +74,10 @@ def _finish(draft: Draft, file_name: str, options: ReadOptions) -> FieldTest | N
     if not corrected and draft.radial:
         draft.problems.append("Calibrations in cm³ cannot correct radial readings; leave them out.")
     elif not corrected and draft.readings:
-        draft.problems += misfit(options.calibrations, draft.readings, facts["probe_volume_cm3"])
-    if number := _second_start(draft.readings):
+        draft.problems += mismatches_with_test(
+            options.calibrations, draft.readings, facts["probe_volume_cm3"]
+        )
+    if number := _second_run_start(draft.readings):
         draft.problems.append(
             f"Reading {number} starts a second run of readings; give it headings and a depth of "
             "its own, or add a Kind column if it is the same test."
@@ -108,8 +110,8 @@ def _finish(draft: Draft, file_name: str, options: ReadOptions) -> FieldTest | N
     return FieldTest(uid, setup, readings, started_at=facts.get("date"), changes=changes, site=site)
 
 
-def _second_start(readings: tuple[Reading, ...]) -> int | None:
-    """The number of a reading that drops at once from the greatest volume to the first."""
+def _second_run_start(readings: tuple[Reading, ...]) -> int | None:
+    """The number of a reading that drops from the greatest volume to the first, and rises again."""
     if len(readings) > _MOST_STEPPED or any(reading.kind for reading in readings):
         return None
     volumes = [reading.volume_cm3 for reading in readings]
@@ -136,8 +138,8 @@ def _control_from_steps(draft: Draft) -> Control:
     return draft.stepped or "volume"
 
 
-def _settle_v0(draft: Draft, options: ReadOptions) -> None:
-    """ "V0" is the probe's volume only if it lies well past any contact with the wall."""
+def _interpret_v0(draft: Draft, options: ReadOptions) -> None:
+    """Take a stated "V0" as the probe's volume only if it is far above the volume at contact."""
     if (v0_cm3 := draft.facts.get("v0_cm3")) is None or not draft.readings:
         return
     high_kpa = _PAST_CONTACT * max(reading.pressure_kpa for reading in draft.readings)
@@ -195,7 +197,7 @@ def _shortened(unused: list[str]) -> tuple[str, ...]:
 
 
 def _in_steps(readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
-    """Unnumbered readings at one pressure are one step, which counts at its end."""
+    """Number the steps if the file does not. Successive readings at one pressure are one step."""
     pressures = [reading.pressure_kpa for reading in readings]
     if readings[0].step is not None or all(a != b for a, b in pairwise(pressures)):
         return readings
@@ -208,7 +210,7 @@ def digest(*parts: object) -> str:
 
 
 def _uid(draft: Draft, setup: Setup) -> str:
-    """Rounded, so that a re-saved sheet is the same test."""
+    """It is made from rounded values, so that a sheet that is saved again gives the same test."""
     points = [f"{r.pressure_kpa:z.2f} {r.volume_cm3:z.3f}" for r in draft.readings]
     depth = None if setup.depth_m is None else f"{setup.depth_m:z.3f}"
     readings = digest(points, setup.corrected, setup.control)[:READINGS_DIGITS]
@@ -216,7 +218,7 @@ def _uid(draft: Draft, setup: Setup) -> str:
 
 
 def _stated_picks(facts: dict[str, Any], uid: str, file_name: str) -> tuple[Change, ...]:
-    """Each has a uid from its content, so that a second import does not make it again."""
+    """The picks in the file. Their uids come from their content, so none is imported twice."""
     poisson = facts["poisson"]
     chosen = {} if poisson in (None, Results().poisson) else {"poisson": poisson}
     if "logged_soil" in facts and not facts.get("strata"):

@@ -1,4 +1,4 @@
-"""Adding files to a job: all of them or none, and none twice."""
+"""Adds files to a job. Either all of them are added or none is, and none is added twice."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -31,13 +31,13 @@ def read_source(path: Path, options: ReadOptions, notify: Notify) -> Source:
     if not is_job(path):
         return Source(path, read_tests(path, options, notify))
     Job(path).close()  # so that one which cannot be used is refused with the other files
-    if options.restate_test or options.site:
+    if options.overrides_setup or options.site:
         notify(f"{path}: {IGNORED_BY_JOBS}")
     return Source(path, None)
 
 
 def length_unit_of(path: Path) -> str:
-    """That of the job, if it exists yet."""
+    """The job's length unit, or metres if the job does not exist yet."""
     if not is_job(path):
         return "m"
     with Job(path) as job:
@@ -122,14 +122,16 @@ def _counted(tests: list[FieldTest], progress: Progress) -> Iterator[FieldTest]:
 
 
 def _check_same_setup(test: FieldTest, stored: FieldTest, path: Path) -> None:
-    """A second import adds nothing, so it must not seem to have changed anything either."""
-    now, first, reviewed = (_basis(each) for each in (test.setup, stored.first_setup, stored.setup))
+    """Refuse a second import with another set-up, since the new set-up would be ignored."""
+    now, first, reviewed = (
+        _compared_setup(each) for each in (test.setup, stored.first_setup, stored.setup)
+    )
     for name, value in now.items():
         if value not in (first[name], reviewed[name]):
             raise _there_already(stored, path, name)
 
 
-def _basis(setup: Setup) -> dict[str, object]:
+def _compared_setup(setup: Setup) -> dict[str, object]:
     return {
         "probe volume": f"{setup.probe_volume_cm3 or 0:.1f}",
         "gauge height": None if setup.corrected else f"{setup.gauge_height_m or 0:.2f}",

@@ -1,4 +1,4 @@
-"""A layout: where a user has said that a firm's sheets keep their columns and facts."""
+"""A layout file, which records where a firm's sheets keep their columns and facts."""
 
 import json
 from dataclasses import asdict, dataclass, field
@@ -55,7 +55,7 @@ SAVED_OPTIONS = tuple(key.name for key in _VALUE_KEYS[1:])
 
 @dataclass(frozen=True, slots=True)
 class Pointer:
-    """A column's heading, or a fact's label. With no text, only its place can find it."""
+    """Where a column's heading or a fact's label is. With no text, it is found by position."""
 
     column: int  # from 1
     row: int = 0
@@ -85,7 +85,7 @@ def load_layout(path: Path) -> tuple[Layout, dict[str, Any]]:
 
 
 def layout_text(layout: Layout, values: dict[str, Any]) -> str:
-    """What `load_layout` reads."""
+    """The TOML text that `load_layout` reads."""
     lines = ["# How to read one kind of sheet. Use it with `pmt interpret FILE --layout THIS`."]
     lines += _assignments({"readings": layout.state or None, **values})
     cells = {role: layout.cells[name] for role, name in CELL_ROLES.items() if name in layout.cells}
@@ -97,7 +97,7 @@ def layout_text(layout: Layout, values: dict[str, Any]) -> str:
 
 
 def missing_role(columns: dict[str, Pointer]) -> str | None:
-    """Which of pressure and volume these columns lack, if either."""
+    """Which of pressure and volume is missing, if any columns have been chosen."""
     if "pressure" not in columns:
         return "pressure" if columns else None
     quantities = {COLUMN_ROLES[role][0] for role in columns}

@@ -1,4 +1,4 @@
-"""What a user says to settle what a file leaves open."""
+"""The user's options for reading a file."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -41,12 +41,12 @@ class ReadOptions:
     sheet: str | None = None
     test: str | None = None  # only the tests that this names: "3", "BH1" or "BH1@4.5"
     companions: tuple[Path, ...] = ()  # files given with this one, which may be its calibrations
-    routine_events: bool = True  # else a job's tests are quicker to read, and fit only for results
-    for_storing: bool = True  # else the tests need no uids, which are slow to make for a long log
+    routine_events: bool = True  # False reads a job faster, but is enough only for results
+    for_storing: bool = True  # False skips the uids, which are slow to make for a long log
     progress: Progress = lambda done, total: None
 
     @property
-    def restate_test(self) -> bool:
+    def overrides_setup(self) -> bool:
         facts = (
             *(self.probe_volume_cm3, self.borehole, self.depth_m, self.gauge_height_m),
             *(self.control, self.probe_diameter_mm, self.slotted_tube, self.inner_cell_cm3),
@@ -78,7 +78,7 @@ class ReadOptions:
 
     @property
     def unnumbered(self) -> "ReadOptions":
-        """Without the columns that are given by number, which every row would seem to head."""
+        """A copy without column numbers, with which every row would count as a row of headings."""
         names = self.named_columns.items()
         numbered: dict[str, Any] = {f"{role}_column": None for role, n in names if n.isdecimal()}
         return replace(self, **numbered) if numbered else self

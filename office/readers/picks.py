@@ -1,4 +1,4 @@
-"""Picks as people write them, in flags and in files. Readings count from 1."""
+"""Reads and writes picks as text, for options and files. In text, readings count from 1."""
 
 import re
 from collections.abc import Callable

@@ -103,7 +103,7 @@ def chosen_options(
 
 
 def _count_tests(path: Path, options: "ReadOptions") -> int:
-    """Those that --depth would apply to. A file's problems are told when it is read again."""
+    """How many tests --depth would apply to. Any problem is reported on the second reading."""
     from office.readers.files import is_job, read_tests
 
     with suppress(InputError):

@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _sources(files: list[Path], options: "ReadOptions", progress: Progress) -> "list[Source]":
-    """Those that can be read whole. Every other file's problems are told."""
+    """The files that can be read whole. The problems of the others are printed."""
     from office.readers.importing import read_source
 
     notify = partial(_reading.tell, progress=progress)

@@ -1,1 +1,1 @@
-"""Importing a file: its grid, the guesses made of it, and the user's corrections."""
+"""The import screen, where the user sees how a file is read and corrects it."""

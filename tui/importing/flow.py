@@ -1,4 +1,4 @@
-"""From choosing a file to having its tests in the job."""
+"""The steps of an import: choose a file, check it on the import screen, and add it to the job."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""How a file is to be read, as the user has settled it so far, and what that gives."""
+"""The user's choices so far for reading a file, and a preview of the tests that they give."""
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -64,7 +64,7 @@ class Plan:
         }
 
     def set_column(self, sheet: Sheet, pointer: Pointer, role: str | None) -> None:
-        """None leaves the column out. The first choice fixes the others as they were guessed."""
+        """A role of None leaves the column out. The first choice keeps the other guesses."""
         layout = self.options.layout
         columns = {
             name: other
@@ -103,6 +103,6 @@ class Plan:
 
 
 def _replaces(role: str, other: str) -> bool:
-    """Volumes at different times go together. Any other two ways to give the expansion do not."""
+    """Whether choosing `role` drops `other`. Only volumes at different times can be combined."""
     (quantity, held_s), (its_quantity, its_held_s) = COLUMN_ROLES[role], COLUMN_ROLES[other]
     return {quantity, its_quantity} <= EXPANSIONS.keys() and not (held_s and its_held_s)

@@ -73,7 +73,7 @@ def _name(role: str) -> str:
 
 
 async def _unit(app: App[int], units: Units) -> str | None:
-    """ "" if there are none to choose from, and None if the user backs out."""
+    """Ask for a unit. It is "" if there are none to choose from, and None if the user backs out."""
     names = dict.fromkeys(unit.name for unit in units.values())
     return await app.push_screen_wait(Choice("Unit", [(n, n) for n in names])) if names else ""
 

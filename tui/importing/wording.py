@@ -1,4 +1,4 @@
-"""What the import screen says of a preview."""
+"""The texts that describe a preview on the import screen."""
 
 import re
 from dataclasses import replace
@@ -14,7 +14,7 @@ _REMEDY = re.compile(r"\b(?:give|choose another|name their)\b[^.;]*--[^.;]*")
 
 
 def with_keys(text: str) -> str:
-    """The readers advise options of the command line. Here, keys do their work."""
+    """Replace the readers' advice about command-line options with the keys of this screen."""
 
     def advice(remedy: re.Match[str]) -> str:
         names = _OPTION.findall(remedy[0])

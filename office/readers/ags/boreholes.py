@@ -37,7 +37,7 @@ _PRINCIPAL = re.compile(r"\b(PEAT|CLAY|SILT|SAND|GRAVEL)\b|\b([A-Z]+STONE|GRANIT
 
 
 def borehole_facts(groups: Groups, name: str) -> dict[str, Any]:
-    """By the fields of `Borehole`."""
+    """What the file states about a borehole, keyed by the fields of `Borehole`."""
     key = borehole_key(name)
     rows = {
         group.name: [row for row in group.rows if borehole_key(group.cell(row, "ID")) == key]

@@ -43,7 +43,7 @@ def is_ags(text: str) -> bool:
 
 
 def read_groups(text: str, wanted: Collection[str]) -> Groups:
-    """Other groups are not parsed, so their faults and their size cost nothing."""
+    """Only the wanted groups are parsed, so a fault in any other does not matter."""
     older = not _AGS4_GROUP.search(text[:2000])
     starts = list((_AGS3_GROUP if older else _AGS4_GROUP).finditer(text))
     groups, line, counted = Groups(), 0, 0
@@ -80,7 +80,7 @@ def _ags4_rows(group: Group, text: str, separator: str, line: int) -> Iterator[R
 
 
 def _ags3_rows(group: Group, text: str, line: int) -> list[Row]:
-    """A line of headings or units goes on in the next line. One of data goes on under <CONT>."""
+    """Headings and units may continue on the next line. Data continue in a <CONT> line."""
     separator = found[1] if (found := _AGS3_SEPARATOR.search(text)) else ","
     rows: list[Row] = []
     for row in split_rows(text, separator, line):
@@ -96,7 +96,7 @@ def _ags3_rows(group: Group, text: str, line: int) -> list[Row]:
             parts = [(text_of(above.at(index)), cell) for index, cell in enumerate(cells)]
             joined = [_continued(*each) for each in parts[1:]]
             rows[-1] = Row(above.number, [above.cells[0], *joined, *above.cells[len(cells) :]])
-        elif row.number == line + 1 and _goes_on(group, cells):
+        elif row.number == line + 1 and _continues_units(group, cells):
             # The comma that ended the line before left an empty cell.
             so_far = group.units if group.units[-1] else group.units[:-1]
             group.units, line = so_far + cells, row.number
@@ -105,7 +105,7 @@ def _ags3_rows(group: Group, text: str, line: int) -> list[Row]:
     return rows
 
 
-def _goes_on(group: Group, cells: list[str]) -> bool:
+def _continues_units(group: Group, cells: list[str]) -> bool:
     """Whether these cells are the rest of the units."""
     lacking = len(group.headings) - len(group.units)
     return bool(group.units) and len(cells) < len(group.headings) and len(cells) <= lacking + 2
@@ -134,7 +134,7 @@ def _is_whole(group: Group, row: Row) -> bool:
 
 
 def _add_dictionary_units(groups: Groups) -> None:
-    """A heading that its users defined may have its unit only in DICT."""
+    """A user-defined heading may have its unit only in the DICT group."""
     terms = groups["DICT"]
     units = {terms.cell(row, "HDNG").lstrip("*?"): terms.cell(row, "UNIT") for row in terms.rows}
     for group in groups.values():

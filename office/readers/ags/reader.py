@@ -1,5 +1,6 @@
 """The tests of an AGS file: PMTG with PMTD, Ménard's PMMG with PMMD, and AGS3's PRTG with PRTD."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
@@ -8,17 +9,19 @@ from itertools import islice
 from acquisition.site.borehole import borehole_key
 from interpret.common.errors import InputError
 from office.readers.ags import boreholes
-from office.readers.ags.columns import columns_of
 from office.readers.ags.groups import Group, read_groups
 from office.readers.draft import Draft
 from office.readers.grid import Row
 from office.readers.options import Notify, ReadOptions
 from office.readers.sheets.column_choice import ColumnChooser
+from office.readers.sheets.column_headings import UNITS, Column, State, named_column
 from office.readers.sheets.fact_labels import Statement
 from office.readers.sheets.fact_values import add_facts, names_slotted_tube
 from office.readers.sheets.heading_rows import has_readings
-from office.readers.sheets.numbers import Rows, decimal_mark, not_numbers, number_in
+from office.readers.sheets.numbers import Rows, decimal_mark, is_blank, not_numbers, number_in
 from office.readers.sheets.readings import RowReader
+from office.readers.sheets.units import unit_in
+from office.readers.sheets.vocabulary import words_of
 
 _FAMILIES = ("PMT", "PMM", "PRT")  # each has groups that end in G (general), D (data) and L (loops)
 _WANTED = {"DICT", *boreholes.GROUPS, *(family + end for family in _FAMILIES for end in "GDL")}
@@ -49,6 +52,20 @@ _FACTS = {
 _ENDINGS = {field: endings.replace("*", "").split() for field, endings in _FACTS.items()}
 _OF_FACTS = {ending for endings in _ENDINGS.values() for ending in endings}
 _AGS3_UNITS = {"DPTH": "m", "DIA": "mm"}  # where a file has no line of units
+# Patterns for the ends of headings. Of a quantity's alternatives, the first with values is read.
+_COLUMNS: list[tuple[str, State, tuple[str, ...]]] = [
+    ("pressure", "corrected", ("TPC|CP", "TPCA", r"TPC\d", "PRES")),
+    ("volume", "corrected", ("VOL|CVOL",)),
+    ("pressure", "raw", (r"P\d\dS",)),
+    ("volume", "raw", (r"V\d\dS",)),
+    ("arm", "corrected", ("SAME|ARMA", r"AX\d", r"ARM\d", r"SA\d")),
+    ("pore pressure", "", ("PPA",)),
+    ("time", "", ("TIME",)),
+    ("held time", "", ("HELD",)),
+    ("kind", "", ("KIND",)),
+    ("step", "", ("STEP",)),
+]
+_AGS3_COLUMN_UNITS = {"pressure": "kN/m2", "arm": "mm"}
 
 _Key = tuple[str, float | str, str]  # the borehole, the depth and the test's own name
 
@@ -107,7 +124,7 @@ def _draft(about: list[tuple[Group, Row]], rows: list[Row], options: ReadOptions
         draft.facts.setdefault("slotted_tube", True)
     if data.name == "PMMD":
         draft.facts["control"] = "pressure"
-    columns = columns_of(data, rows, options, draft)
+    columns = _columns_of(data, rows, options, draft)
     if has_readings(columns):
         has_probe_volume = bool(options.probe_volume_cm3 or draft.facts.get("probe_volume_cm3"))
         chooser = ColumnChooser(rows, options, draft, averaging=True)
@@ -138,3 +155,39 @@ def _unused(group: Group, row: Row) -> list[str]:
         if ending not in _OF_FACTS and group.cell(row, ending)
     ]
     return [f"Row {row.number}: {', '.join(values)}"] if values else []
+
+
+def _columns_of(data: Group, rows: list[Row], options: ReadOptions, draft: Draft) -> list[Column]:
+    """The columns of readings in which this test has values."""
+    filled = [e for e, at in data.indices.items() if not all(is_blank(r.at(at)) for r in rows)]
+    columns = list(_known_columns(data, filled, options, draft))
+    for role, name in options.named_columns.items():
+        endings = [e for e in filled if name.upper().lstrip("*?") in (e, data.heading(e))]
+        for ending in endings:
+            heading = data.heading(ending)
+            unit = data.unit(ending) or getattr(options, f"{role}_unit")
+            column = named_column(data.indices[ending], f"({data.unit(ending)})", role, unit)
+            columns = [each for each in columns if each.role != role]
+            columns.append(replace(column, heading=heading, state="corrected"))
+        if not endings:
+            draft.problems.append(
+                f"{data.name} has no values under {name!r}; correct --{role}-column."
+            )
+    return columns
+
+
+def _known_columns(
+    data: Group, filled: list[str], options: ReadOptions, draft: Draft
+) -> Iterator[Column]:
+    for quantity, state, patterns in _COLUMNS:
+        matching = ([e for e in filled if re.fullmatch(each, e)] for each in patterns)
+        for ending in next(filter(None, matching), []):
+            heading, unit = data.heading(ending), data.unit(ending)
+            held_s = float(ending[1:3]) if state == "raw" else None
+            given = options.pressure_unit if quantity == "pressure" else options.volume_unit
+            if not unit and not given and data.name == "PRTD" and quantity in _AGS3_COLUMN_UNITS:
+                siblings = (data.unit(each) for each in data.indices if each[:3] == ending[:3])
+                unit = next(filter(None, siblings), _AGS3_COLUMN_UNITS[quantity])
+                draft.warnings.append(f"{heading} states no unit, so it was read in {unit}.")
+            known = unit_in(words_of(unit), UNITS[quantity])
+            yield Column(data.indices[ending], heading, quantity, known, state, held_s, not known)

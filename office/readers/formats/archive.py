@@ -1,4 +1,4 @@
-"""Zip files, which workbooks and .bor files are."""
+"""Opens zip archives safely. Both .xlsx workbooks and .bor files are such archives."""
 
 import io
 import zlib

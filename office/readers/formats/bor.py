@@ -75,7 +75,7 @@ def read_bor(archive: ZipFile) -> Bor:
 
 
 def with_calibrations(test: Bor, path: Path, options: ReadOptions) -> Draft:
-    """A ground test names its air calibration, which names the tube calibration."""
+    """Add the air calibration that the test names, and the tube calibration which that names."""
     draft, facts = test.draft, test.draft.facts
     calibrations: list[Calibration] = []
     missing: list[str] = []
@@ -165,6 +165,6 @@ def _log(archive: ZipFile, name: str) -> Sheet:
 
 
 def _cell(value: object) -> Cell:
-    """Through text, so that 0.06 in single precision stays 0.06."""
+    """Convert through text, so that 0.06 in single precision stays 0.06."""
     text = str(value)
     return "" if text.startswith(_UNWRITTEN) else float(text) if is_number(text) else text

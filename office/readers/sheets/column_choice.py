@@ -1,4 +1,4 @@
-"""Which columns to read, where a table has several of pressure or volume."""
+"""Chooses which columns to read, where a table has several of pressure or volume."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -44,7 +44,7 @@ class Chosen:
 
 @dataclass
 class ColumnChooser:
-    """Notes each problem in the draft and goes on, so that all of them are named together."""
+    """It adds each problem to the draft and goes on, so that all are reported together."""
 
     rows: Sequence[Row]
     options: ReadOptions
@@ -84,7 +84,7 @@ class ColumnChooser:
         return Chosen(pressure, volume, state, timed[0], timed[1], cells, raw)
 
     def _is_averaged(self, group: _Group) -> bool:
-        """Arms always are. Pressure cells are only if they agree, since one may have failed."""
+        """Arms are always averaged. Pressure cells must agree, since one may have failed."""
         if group[0].quantity == "arm":
             return True
         peaks = [self._peak(column) for column in group]
@@ -94,7 +94,7 @@ class ColumnChooser:
         return any(is_number(row.at(column.index)) for row in self._sample)
 
     def _by_state(self, columns: Sequence[Column], quantity: str) -> dict[str, _Group]:
-        """The candidates, as "corrected" and the rest under ""."""
+        """The columns of one quantity: corrected ones under "corrected", and the rest under ""."""
         groups: dict[str, _Group] = {}
         for column in columns:
             if column.quantity == quantity:
@@ -109,6 +109,7 @@ class ColumnChooser:
     def _pair(
         self, pressures: dict[str, _Group], volumes: dict[str, _Group]
     ) -> tuple[State, tuple[_Group, _Group]]:
+        """Decide between the raw and the corrected columns of pressure and volume."""
         both = (pressures, volumes)
         marked = [groups for groups in both if "corrected" in groups]
         for groups in marked:
@@ -212,6 +213,7 @@ class ColumnChooser:
         return sum(close) > 0.9 * len(close)  # other numbers may stand under the table
 
     def _last(self, group: _Group) -> Column:
+        """The column for the end of each step. If that is unclear, the draft gets a problem."""
         candidates = _timed(group) or group
         role, last = group[0].role, candidates[-1]
         if len({column.held_s for column in candidates}) < len(candidates):
@@ -257,6 +259,7 @@ def _timed(group: Sequence[Column]) -> _Group:
 
 
 def _are_totals(volumes: dict[int, float], pressures: dict[int, float]) -> bool:
+    """Whether the volume rises with the pressure, as a running total does."""
     rows = [row for row in volumes if row in pressures]
     rising = [(a, b) for a, b in pairwise(rows) if pressures[b] > pressures[a]]
     allowed = len(rising) * (0.1 if len(rising) < _MOST_STEPS else 0.8)

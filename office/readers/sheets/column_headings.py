@@ -1,4 +1,4 @@
-"""What a column holds, from its heading."""
+"""Works out from a heading what its column holds: the quantity, unit, state and time."""
 
 import re
 from dataclasses import dataclass, replace
@@ -74,7 +74,7 @@ class Column:
 
     @property
     def role(self) -> str:
-        """A radial reading does the work of a volume."""
+        """The quantity, except that every measure of expansion counts as "volume"."""
         return "volume" if self.quantity in EXPANSIONS else self.quantity
 
     @property
@@ -120,7 +120,7 @@ def named_column(index: int, heading: str, role: str, unit_given: str | None) ->
 
 
 def stated_unit(heading: str, units: Units) -> Unit | None:
-    """None where a factor goes with it, as in "×100 kPa"."""
+    """The heading's unit, or None if it has a factor, as in "×100 kPa"."""
     words = words_of(heading)
     return None if any(re.fullmatch(r"x?10+", word) for word in words) else unit_in(words, units)
 

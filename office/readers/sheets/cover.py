@@ -1,4 +1,4 @@
-"""A workbook's cover: its sheets that have no readings, and state facts for the others."""
+"""Facts on a workbook's cover sheets, which have no readings but describe the other sheets."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -19,7 +19,7 @@ _FIELDS = {"borehole", "probe_radius_mm", "v0_cm3", *MEASURES}
 class Cover(NamedTuple):
     names: str  # of its sheets
     statements: Sequence[Statement]
-    of_one_test: bool  # else its depth is no test's
+    of_one_test: bool  # a depth on the cover is used only if so
 
 
 NO_COVER = Cover("", (), False)
@@ -48,7 +48,7 @@ def cover_of(sheets: Sequence[Sheet], options: ReadOptions) -> Cover:
 
 
 def add_cover_facts(draft: Draft, cover: Cover, options: ReadOptions) -> None:
-    """Those that the test's own sheet lacks, if the cover states each only once."""
+    """Add the facts that the test's own sheet lacks, if the cover states each only once."""
     fields = [each.field for each in cover.statements]
     for each in [each for each in cover.statements if each.field not in draft.facts]:
         found = Draft()

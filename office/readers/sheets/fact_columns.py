@@ -1,4 +1,4 @@
-"""Which rows under a table's headings are readings, and which test each belongs to."""
+"""Facts that are columns of a table, such as a depth in every row, which divide it into tests."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -14,10 +14,10 @@ _PLACE = ("test", "borehole", "depth_m")
 
 
 def fact_columns(table: Table) -> list[Column]:
-    """The columns that say what a title row would. The quantity of each is its field."""
+    """The columns headed by a fact's label. The `quantity` of each is the fact's field."""
     extent, known = table.extent, {column.index for column in table.columns}
-    pointed = [column for column in table.columns if column.quantity in _PLACE]
-    return pointed + [
+    from_layout = [column for column in table.columns if column.quantity in _PLACE]
+    return from_layout + [
         Column(index, heading, name)
         for index, (heading, after) in enumerate(pairwise([*table.headings, ""]))
         if index in extent and index not in known and not is_number(after)
@@ -36,16 +36,18 @@ def split_tests(
             "Its test, borehole or depth changes at nearly every row; "
             "give each test's readings one place."
         )
-    for place, own_rows in tests:
+    for place, rows_of_test in tests:
         stated = []
         for column in columns:
             name = column.quantity
             values = (
-                {place.get(name, "")} if name in keys else {r.at(column.index) for r in own_rows}
+                {place.get(name, "")}
+                if name in keys
+                else {r.at(column.index) for r in rows_of_test}
             )
             if len(values := values - {""}) == 1:
-                stated.append(Statement(own_rows[0].number, name, column.heading, values.pop()))
-        yield stated, own_rows
+                stated.append(Statement(rows_of_test[0].number, name, column.heading, values.pop()))
+        yield stated, rows_of_test
 
 
 def _by_place(rows: list[Row], keys: dict[str, int]) -> list[tuple[dict[str, Cell], list[Row]]]:

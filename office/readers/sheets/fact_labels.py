@@ -1,4 +1,4 @@
-"""Labels and their values in the rows round a table: "Depth (m), 4.5" or "Profondeur : 4,5 m"."""
+"""Finds labels and their values around a table: "Depth (m), 4.5" or "Profondeur : 4,5 m"."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -69,6 +69,8 @@ _INLINE = re.compile(r"([^:=]+?)\s*[:=]\s*(.*)|(\D+?(?:[03³][)\]]?)?)\s+((?:[A-
 
 
 class Statement(NamedTuple):
+    """A label and its value, as the file states them."""
+
     row: int
     field: str  # "" where the label is not known
     label: str  # "" for a title, which is a text that stands alone
@@ -92,7 +94,7 @@ def field_of(label: Cell) -> str | None:
 
 
 def _field_with(label: Cell, value: Cell) -> str | None:
-    """A letter that often stands for ν is taken so only before a value that ν can have."""
+    """The label's field. A lone "v" or "μ" is Poisson's ratio only if the value suits that."""
     letter = plain_text(text_of(label)).rstrip(" :=")
     is_poisson = letter in ("v", "μ", "mu") and re.fullmatch(r"0[.,][1-5]\d*", text_of(value))
     return "poisson" if is_poisson else field_of(label)
@@ -114,7 +116,7 @@ def statements_in(rows: Sequence[Row]) -> Iterator[Statement]:
                     field = field_of(label) or ""
                     yield Statement(below.number, field, text_of(label), below.at(index))
         elif row is not values_row:
-            yield from _along(row)
+            yield from _statements_in_row(row)
 
 
 def _heads_values(row: Row, below: Row) -> bool:
@@ -133,12 +135,12 @@ def _is_short_value(text: str) -> bool:
     return len(text) < 12 and any(map(str.isdigit, text)) and not field_of(inline_parts(text)[0])
 
 
-def _along(row: Row) -> Iterator[Statement]:
+def _statements_in_row(row: Row) -> Iterator[Statement]:
     cells = [cell for cell in row.cells if cell not in ("", ":", "=")]
     while cells:
         cell, value, after = [*cells, "", ""][:3]
         text, field, used = text_of(cell), _field_with(cell, value), 1
-        if inline := list(_within(row.number, text, value)):
+        if inline := list(_statements_in_cell(row.number, text, value)):
             yield from inline
             used += bool(inline[-1].unit)
         elif field:
@@ -163,11 +165,15 @@ def _along(row: Row) -> Iterator[Statement]:
 
 def _starts_statement(cell: Cell) -> bool:
     text = text_of(cell)
-    return bool(field_of(cell) or text.endswith(":") or any(s.field for s in _within(0, text, "")))
+    return bool(
+        field_of(cell)
+        or text.endswith(":")
+        or any(s.field for s in _statements_in_cell(0, text, ""))
+    )
 
 
-def _within(row: int, text: str, after: Cell) -> Iterator[Statement]:
-    """Labels that share a cell with their values."""
+def _statements_in_cell(row: int, text: str, after: Cell) -> Iterator[Statement]:
+    """The labels that share this cell with their values."""
     whole = text.lower().startswith("picks")
     pieces = [text] if whole else _pieces(text[:500])
     parts = [inline_parts(piece) for piece in pieces]
@@ -182,7 +188,7 @@ def _within(row: int, text: str, after: Cell) -> Iterator[Statement]:
 
 
 def _pieces(text: str) -> list[str]:
-    """ "Borehole: BH1, Depth: 3 m" in two. Between pairs with colons, spaces will do."""
+    """Split a text such as "Borehole: BH1, Depth: 3 m" into its pairs of label and value."""
     pieces = re.split(r"[;,] | [-–|] |\n", text)
     for before_label in (r"(?<![:=\s])\s{2,}(?=[^\W\d])", r"(?<=\d) (?=[^\W\d]{3,}[^:=\d]*[:=])"):
         paired = ((piece, len(re.findall("[:=]", piece)) > 1) for piece in pieces)

@@ -1,4 +1,4 @@
-"""The values of what a file states about a test, and a list of what it states in vain."""
+"""Parses the values of a file's labels into the draft's facts, and lists those not used."""
 
 import re
 from collections.abc import Iterable
@@ -69,14 +69,14 @@ def add_facts(
 
 
 def names_slotted_tube(text: str) -> bool:
-    """As the probe's type may: "44 mm in slotted tube". A longer text may be mere advice."""
+    """Whether a short text, such as "44 mm in slotted tube", says that one was used."""
     words, meanings = words_of(text), meanings_in(text)
     named = "slotted" in meanings and bool(meanings & {"tube", "casing"})
     return named and len(words) <= 6 and not _NEGATIONS.intersection(words)
 
 
 def _unused_text(statement: Statement) -> list[str]:
-    """A title counts as a fact only if it has a number or a colon in it."""
+    """The entry for the list of what was not used. A title needs a number or a colon to get one."""
     label, value = statement.label.rstrip(" :="), text_of(statement.value)
     if not label and not re.search(r"[\d:]", value):
         return []
@@ -85,7 +85,7 @@ def _unused_text(statement: Statement) -> list[str]:
 
 
 def _value(statement: Statement, decimal: str | None, mark_given: bool) -> Any:
-    """None where the value is not one that the field can have."""
+    """The parsed value, or None if the field cannot have it."""
     text, field = text_of(statement.value), statement.field
     if units_of(field) or field in UNITLESS:
         return _measure(statement, decimal, mark_given)
@@ -160,7 +160,7 @@ def _unusable(statement: Statement, why: str) -> InputError:
 
 
 def _iso_date(text: str, form: str) -> str | None:
-    """Other forms are left out unless the file names them, as 01/02/2024 is two dates."""
+    """Only ISO dates are read, unless the file states its `form`, since 01/02/2024 is ambiguous."""
     if form == "dd/mm/yyyy":
         text = "-".join(reversed(text.split("/")))
     try:

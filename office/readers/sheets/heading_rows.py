@@ -1,4 +1,4 @@
-"""Finding a table's headings, which may take several rows."""
+"""Finds a table's headings, which may take several rows."""
 
 from collections.abc import Sequence
 from itertools import pairwise, zip_longest
@@ -24,6 +24,8 @@ _TIMES = {"1", *map(str, USUAL_HELD_S)}
 
 
 class Header(NamedTuple):
+    """A table's rows of headings, joined into one heading for each column."""
+
     start: int  # indices into the rows
     stop: int
     headings: list[str]
@@ -47,14 +49,14 @@ def find_header(rows: Sequence[Row], options: ReadOptions) -> Header | None:
 
 
 def numbered_header(rows: Sequence[Row], options: ReadOptions) -> Header | None:
-    """The headings, known or not, over the first numbers in two numbered columns."""
+    """For columns given by number: whatever headings stand above their first numbers."""
     columns = columns_in([], options)
     for at, row in enumerate(rows[:MAX_TITLE_ROWS]):
         if is_data(row, columns) and not is_times(row):
             starts = range(at - 1, max(at - 4, -1), -1)
             headers = [header_at(rows[:at], start, options) for start in starts]
             whole = [header for header in headers if header.stop == at]
-            return max(whole, key=_detail, default=Header(at, at, [], columns))
+            return max(whole, key=_details_known, default=Header(at, at, [], columns))
     return None
 
 
@@ -125,7 +127,7 @@ def indices_of(name: str, headings: list[str]) -> list[int]:
 
 
 def _is_earlier(column: Column, named: list[Column]) -> bool:
-    """Naming V60 keeps the V30 beside it, which gives the creep."""
+    """Whether it is an earlier time of a named column. V30 is kept with V60, to give the creep."""
     return any(
         column.state == each.state
         and (column.held_s or 1e9) < (each.held_s or 0)
@@ -134,11 +136,11 @@ def _is_earlier(column: Column, named: list[Column]) -> bool:
     )
 
 
-def _detail(header: Header) -> int:
+def _details_known(header: Header) -> int:
     return sum(bool(c.unit) + bool(c.held_s) + bool(c.state) for c in header.columns)
 
 
-def _understood(heading: str) -> Column | None:
+def _fully_known(heading: str) -> Column | None:
     column = column_of(0, heading)
     return None if column is None or column.unknown_unit else column
 
@@ -154,7 +156,7 @@ def _with_row_below(headings: list[str], row: Row, options: ReadOptions) -> list
     if any(field_of(inline_parts(text)[0]) == "depth_m" for text in below):  # its "m" is no unit
         return None
     named = {c.index for c in columns_in(headings, options) if c.role in options.named_columns}
-    joined, spanning, helped = [], "", False
+    joined, spanning, adds_meaning = [], "", False
     for index, (heading, text) in enumerate(zip_longest(headings, below, fillvalue="")):
         spanning = heading or spanning
         if is_number(text) and timed:
@@ -162,22 +164,22 @@ def _with_row_below(headings: list[str], row: Row, options: ReadOptions) -> list
         if text == "-" and "strain" not in spanning.lower():
             text = ""
         both = f"{spanning} ({text.strip('()[]')})" if text and spanning else heading or text
-        before, alone = column_of(0, spanning), _understood(text)
+        before, alone = column_of(0, spanning), _fully_known(text)
         if is_number(text) and before and before.is_reading:
             return None
         if is_number(heading) and alone and alone.is_reading:  # a label and its value stand above
             return None
-        if not text or (alone and alone.is_reading and not (before and _understood(both))):
+        if not text or (alone and alone.is_reading and not (before and _fully_known(both))):
             joined.append(text or heading)
-        elif _understood(both) and not (alone and alone.unit):
+        elif _fully_known(both) and not (alone and alone.unit):
             joined.append(both)
-            helped = True
+            adds_meaning = True
         else:
             needs_unit = UNITS[before.quantity] and not before.unit if before else index in named
-            helped |= bool(needs_unit and heading and _is_unit(text))
+            adds_meaning |= bool(needs_unit and heading and _is_unit(text))
             joined.append(heading if before and before.unit and not _is_unit(text) else both)
-            helped |= bool(before and before.is_reading and _is_unit(text))
-    return joined if helped else None
+            adds_meaning |= bool(before and before.is_reading and _is_unit(text))
+    return joined if adds_meaning else None
 
 
 def _is_unit(text: str) -> bool:
@@ -191,7 +193,7 @@ def _with_row_above(headings: list[str], above: list[str]) -> list[str]:
     joined, group = [], ""
     for heading, text in zip(headings, [*above, *[""] * len(headings)], strict=False):
         group = text or group
-        before, after = column_of(0, heading), _understood(f"{group} {heading}")
+        before, after = column_of(0, heading), _fully_known(f"{group} {heading}")
         adds = bool(heading and after and after.is_reading and (timed or not times_in(group)[0]))
         if before and after:
             adds &= bool(after.state and not before.state) or after.held_s != before.held_s

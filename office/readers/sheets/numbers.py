@@ -1,4 +1,4 @@
-"""Numbers as people write them. "1,234" is read only where the sheet shows what it means."""
+"""Numbers and clock times in cells. "1,234" is read only where the sheet shows what it means."""
 
 import re
 import unicodedata
@@ -91,7 +91,7 @@ def not_numbers(rows: Sequence[Row], index: int) -> list[int]:
 
 
 def _plain_column(rows: Sequence[Row], index: int) -> _Plain | None:
-    """The quick way through a long log, whose column holds only numbers with one decimal mark."""
+    """A fast path for long logs. None unless every cell is a number, with one decimal mark."""
     known = rows.plain_columns if isinstance(rows, Rows) else {}
     if index not in known:
         known[index] = _plain_numbers(cells_at(rows, index))
@@ -144,7 +144,7 @@ def number_in(cell: Cell, row: int, decimal: str | None) -> float:
 
 
 def rough_number(cell: Cell, decimal: str | None = None) -> float | None:
-    """Good enough to compare with another. With no decimal mark known, any mark is one."""
+    """A value for comparisons only. With no `decimal`, "1,234" is taken as 1.234."""
     number = _number(cell)
     return number and number_in(cell, 0, decimal or number.ambiguous_mark)
 
@@ -175,7 +175,7 @@ def column_numbers(
 
 
 def _may_group(cells: Sequence[Cell], mark: str) -> bool:
-    """Whether "1,234" can be thousands here. Among "0.5" and "12.5" it is more likely a slip."""
+    """Whether "1,234" can be thousands here. Among "0.5" and "12.5" it is probably mistyped."""
     numbers = [number for cell in cells if (number := _number(cell))]
     others = [number for number in numbers if number.ambiguous_mark != mark]
     if len(others) == len(numbers) or any(number.grouped for number in others):

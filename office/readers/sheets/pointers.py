@@ -1,4 +1,4 @@
-"""Pointing at a sheet's columns and facts, and finding them again in another sheet like it."""
+"""Makes a layout's pointers from the cells that a user picks, and follows them in other sheets."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -58,7 +58,7 @@ def unit_under(rows: Sequence[Row], pointer: Pointer, units: Units) -> str:
     return unit.name if unit else ""
 
 
-def pointed_header(rows: Sequence[Row], layout: Layout) -> Header | None:
+def header_from_layout(rows: Sequence[Row], layout: Layout) -> Header | None:
     """The columns under the layout's headings, wherever those have moved to."""
     columns, heading_rows = [], []
     for role, pointer in layout.columns.items():
@@ -79,7 +79,7 @@ def pointed_header(rows: Sequence[Row], layout: Layout) -> Header | None:
     return Header(start, first, [headings.get(n, "") for n in range(max(headings) + 1)], columns)
 
 
-def pointed_statements(rows: Sequence[Row], layout: Layout) -> Iterator[Statement]:
+def statements_from_layout(rows: Sequence[Row], layout: Layout) -> Iterator[Statement]:
     """Each value is found from its label, or by its own place if it has none."""
     for field, pointer in layout.cells.items():
         number, index = pointer.row, pointer.column - 1

@@ -1,4 +1,4 @@
-"""Radial readings as the volumes of a probe, which keeps every strain and so every result."""
+"""Converts radial readings to the volumes that give the same strains, and so the same results."""
 
 from math import pi
 

@@ -1,4 +1,4 @@
-"""The tests of one sheet."""
+"""Reads one sheet into a draft for each of its tests."""
 
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
@@ -15,12 +15,12 @@ from office.readers.sheets.fact_labels import Statement, statements_in
 from office.readers.sheets.fact_values import add_facts
 from office.readers.sheets.heading_rows import MAX_TITLE_ROWS, is_data
 from office.readers.sheets.numbers import decimal_mark, is_number
-from office.readers.sheets.pointers import pointed_statements
-from office.readers.sheets.reading_rows import own_rows, sort_rows
+from office.readers.sheets.pointers import statements_from_layout
+from office.readers.sheets.reading_rows import sort_rows, without_totals
 from office.readers.sheets.readings import RowReader
 from office.readers.sheets.tables import NoTableError, Table, UnknownColumnsError, find_tables
 from office.readers.sheets.titles import add_place, add_place_from_titles, is_calibration
-from office.readers.sheets.unused_columns import ALIKE_ROWS, ALIKE_WITHIN, note_unread_columns
+from office.readers.sheets.unused_columns import ALIKE_ROWS, ALIKE_WITHIN, note_unused_columns
 
 _FEWEST_READINGS = 4  # a shorter table beside a longer one holds results
 _OF_ONE_TABLE = ("", "test", "depth_m", "picks", "ended_at", "stop_reason", "burst", "v0_cm3")
@@ -30,7 +30,7 @@ _PROBE_VOLUMES = {"probe_volume_cm3", "v0_cm3"}
 def sheet_drafts(sheet: Sheet, options: ReadOptions, cover: Cover = NO_COVER) -> list[Draft]:
     """A draft for each test or calibration. One that cannot be read has its problems."""
     try:
-        tables, minor = _without_minor(find_tables(sheet.rows, options))
+        tables, short = _split_off_short(find_tables(sheet.rows, options))
     except UnknownColumnsError as error:
         stated = {each.field for each in statements_in(sheet.rows[:MAX_TITLE_ROWS])}
         if options.probe_volume_cm3 or stated & _PROBE_VOLUMES:
@@ -55,25 +55,25 @@ def sheet_drafts(sheet: Sheet, options: ReadOptions, cover: Cover = NO_COVER) ->
         end_of_last = table.extent.stop
     for draft in drafts:
         draft.unused += [
-            f"Row {table.heading_row}: a table too short to be a test" for table in minor
+            f"Row {table.heading_row}: a table too short to be a test" for table in short
         ]
     return drafts
 
 
-def _without_minor(tables: list[Table]) -> tuple[list[Table], list[Table]]:
-    """The tables of readings, and apart from them the short tables of results."""
+def _split_off_short(tables: list[Table]) -> tuple[list[Table], list[Table]]:
+    """The tables of readings, and the tables that are too short to be tests."""
     counts = [sum(is_data(row, t.columns) for row in t.rows[:MAX_TITLE_ROWS]) for t in tables]
     if not any(is_number(r.at(c.index)) for t in tables for r in t.rows for c in t.columns):
         raise NoTableError("It has headings but no readings; check that it was saved whole.")
     fewest = _FEWEST_READINGS if max(counts) >= 2 * _FEWEST_READINGS else min(max(counts), 1)
     kept = [table for table, count in zip(tables, counts, strict=True) if count >= fewest]
-    minor = [table for table, count in zip(tables, counts, strict=True) if count < fewest]
-    around = [row for table in minor for row in (*table.titles, *table.beside)]
-    return [replace(kept[0], titles=kept[0].titles + around, stacked=False), *kept[1:]], minor
+    short = [table for table, count in zip(tables, counts, strict=True) if count < fewest]
+    around = [row for table in short for row in (*table.titles, *table.beside)]
+    return [replace(kept[0], titles=kept[0].titles + around, stacked=False), *kept[1:]], short
 
 
 def _refuse_if_one_test(first: Draft, second: Draft) -> None:
-    """Two tables with no gap or depth to part them may be one test, before and after correction."""
+    """Two similar tables with no gap between them may be one test, raw and corrected."""
     pairs = zip(first.readings, second.readings, strict=False)
     alike = sum(
         0 < abs(a.volume_cm3 - b.volume_cm3) < ALIKE_WITHIN * a.volume_cm3 for a, b in pairs
@@ -94,6 +94,7 @@ def _table_drafts(
     options: ReadOptions,
     alone: bool,
 ) -> Iterator[Draft]:
+    """`shared` are facts that hold for every table, and `alone` means that there is no other."""
     common = Draft(sheet=sheet.name)
     stated = list(statements_in([*table.titles, *table.beside]))
     columns = fact_columns(table)
@@ -108,14 +109,14 @@ def _table_drafts(
     stated += statements_in(other_rows[:MAX_TITLE_ROWS])
     stated += [each for each in shared if each.field not in {s.field for s in stated}]
     around = sheet.rows[:MAX_TITLE_ROWS] if alone else table.titles
-    if pointed := list(pointed_statements(around, options.layout)):
-        taken = {(each.row, each.value) for each in pointed}
+    if from_layout := list(statements_from_layout(around, options.layout)):
+        taken = {(each.row, each.value) for each in from_layout}
         others = (s for s in stated if s.field not in options.layout.cells)
-        stated = pointed + [each for each in others if (each.row, each.value) not in taken]
+        stated = from_layout + [each for each in others if (each.row, each.value) not in taken]
     common.warnings += [
         f"The layout's label {quoted(pointer.text)} is not in this sheet."
         for name, pointer in options.layout.cells.items()
-        if pointer.text and name not in {each.field for each in pointed}
+        if pointer.text and name not in {each.field for each in from_layout}
     ]
     tests = list(split_tests(rows, columns))
     count = 0
@@ -129,12 +130,12 @@ def _table_drafts(
         in_ground = bool(draft.facts.get("depth_m")) or chosen.state == "corrected"
         draft.is_calibration = is_calibration(sheet.name, stated, in_ground)
         add_cover_facts(draft, cover, options)
-        test_rows = own_rows(test_rows, chosen, decimal, draft)
+        test_rows = without_totals(test_rows, chosen, decimal, draft)
         RowReader(test_rows, table.columns, decimal, options, draft).read(chosen)
         of_place = own & {"borehole", "depth_m"}
         draft.columns |= {each.index: each for each in columns if each.quantity in of_place}
         draft.first_row = test_rows[0].number
-        note_unread_columns(table, test_rows, chosen, draft, options, {c.index for c in columns})
+        note_unused_columns(table, test_rows, chosen, draft, options, {c.index for c in columns})
         if draft.readings or len(draft.problems) > len(common.problems):
             count += 1
             yield draft

@@ -1,4 +1,4 @@
-"""Where a test's readings end, and the totals and results under them begin."""
+"""Tells the rows of readings from the remarks, totals and results in and under a table."""
 
 import re
 from collections.abc import Sequence
@@ -73,7 +73,7 @@ def _is_sum(label: Cell) -> bool:
     )
 
 
-def own_rows(rows: list[Row], chosen: Chosen, decimal: str | None, draft: Draft) -> list[Row]:
+def without_totals(rows: list[Row], chosen: Chosen, decimal: str | None, draft: Draft) -> list[Row]:
     """The rows up to the last reading. The draft is told of any numbers that are left out."""
 
     def point(row: Row) -> _Point | None:
@@ -95,7 +95,7 @@ def own_rows(rows: list[Row], chosen: Chosen, decimal: str | None, draft: Draft)
         if len(points) >= _ENOUGH and (
             (near_the_end and _is_total(here, points))
             or (set_apart and not _follows(here, points[-_MOST_JUDGED:]))
-            or (index >= len(rows) - 2 and _is_stray(here, points, set_apart))
+            or (index >= len(rows) - 2 and _is_result(here, points, set_apart))
         ):
             below = [each for row in rows[index:] if (each := point(row))]
             return _cut(rows, index, below, chosen, draft)
@@ -105,7 +105,7 @@ def own_rows(rows: list[Row], chosen: Chosen, decimal: str | None, draft: Draft)
 
 
 def _filled_length(rows: list[Row], chosen: Chosen) -> int:
-    """A form's formulas run on below its readings, and give numbers from empty cells."""
+    """The number of rows without those at the end where a form's formulas had empty inputs."""
     raw = [column.index for column in chosen.raw if rows and is_number(rows[0].at(column.index))]
 
     def is_unfilled(row: Row) -> bool:
@@ -146,8 +146,8 @@ def _is_total(here: _Point, points: Sequence[_Point]) -> bool:
     return all(sums) or all(means) or (all(beyond) and len(points) > 2 * _ENOUGH)
 
 
-def _is_stray(here: _Point, points: Sequence[_Point], set_apart: bool) -> bool:
-    """A last row or two are more likely results, such as pL, so they must follow closely."""
+def _is_result(here: _Point, points: Sequence[_Point], set_apart: bool) -> bool:
+    """Whether one of the last two rows is a result, such as pL, too far away to be a reading."""
     before, last = points[-2:]
     gain_kpa, gain_cm3 = here[0] - last[0], here[1] - last[1]
     step_kpa, step_cm3 = abs(last[0] - before[0]), abs(last[1] - before[1])
@@ -158,12 +158,12 @@ def _is_stray(here: _Point, points: Sequence[_Point], set_apart: bool) -> bool:
         )
         return not (equal and usual_gain and step_cm3 / 3 <= gain_cm3 <= 3 * step_cm3)
     if here[1] > 5 * max(volume for _, volume in points) > 0:
-        return not usual_gain  # else it is a reading with a slip in it
+        return not usual_gain  # else it is a reading that was mistyped
     return gain_cm3 < -last[1] / 4 < 0 and here[0] > 2 * max(points)[0]
 
 
 def _follows(here: _Point, points: Sequence[_Point]) -> bool:
-    """Whether the next step of this test could have reached it."""
+    """Whether the point could be the next step of the test."""
     pressures, volumes = zip(*points, strict=True)
     step_kpa, step_cm3 = (max(abs(b - a) for a, b in pairwise(c)) for c in (pressures, volumes))
     gain_kpa, gain_cm3 = here[0] - pressures[-1], here[1] - volumes[-1]
@@ -184,6 +184,7 @@ def _follows(here: _Point, points: Sequence[_Point]) -> bool:
 def _cut(
     rows: list[Row], end: int, below: Sequence[_Point], chosen: Chosen, draft: Draft
 ) -> list[Row]:
+    """Drop the rows from `end`, with a warning, or a problem if they look like a second test."""
     rises = [b[0] > a[0] and b[1] >= a[1] for a, b in pairwise(below)]
     falls = [b[0] < a[0] and b[1] <= a[1] for a, b in pairwise(below)]
     if sum(rises) > _ENOUGH and sum(rises) + sum(falls) >= 0.8 * len(rises):

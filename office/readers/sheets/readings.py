@@ -1,4 +1,4 @@
-"""The rows of a table as readings."""
+"""Converts the chosen columns of a table into readings."""
 
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -93,7 +93,7 @@ class RowReader:
         return control_of(pressures, volumes)
 
     def _points(self, pressures: Values, volumes: Values) -> list[list[Any]]:
-        """The values of each field of `Reading`."""
+        """A list of values for each field of `Reading`, where each row is one reading."""
         kinds = self._optional("kind", self._kinds)
         held = self._optional("held time", self._measured)
         # Alone, "Step" may as well count rows or name a phase of the test.
@@ -117,7 +117,7 @@ class RowReader:
         return []
 
     def _steps(self, chosen: Chosen, pressures: Values, volumes: Values) -> list[list[Any]]:
-        """The same, with a reading for each time of each step."""
+        """Like `_points`, where each row is a pressure step with a reading at each time."""
         by_time_kpa = self._shifted(chosen.timed_pressures, chosen.pressure, pressures)
         by_time_cm3 = self._shifted(chosen.timed_volumes, chosen.volume, volumes)
         hold_s, readings = max(by_time_cm3), []
@@ -131,7 +131,7 @@ class RowReader:
         return [list(values) for values in zip(*readings, strict=True)]
 
     def _shifted(self, timed: Sequence[Column], final: Column, ends: Values) -> dict[float, Values]:
-        """Each time's values, moved to end at `ends`, so that corrected steps keep their creep."""
+        """Each time's values, shifted so that the last equals `ends` and the creep is kept."""
         series = {column.held_s or 0.0: self._required(column) for column in timed}
         if not timed or timed[-1] == final:
             return series
@@ -158,7 +158,7 @@ class RowReader:
             return [None] * len(self.rows)
 
     def _optional(self, quantity: str, read: Callable[[Column], list[Any]]) -> list[Any]:
-        """A column that the results can do without never stops a test from being read."""
+        """Read a column that is not essential. An error in it gives a warning and no values."""
         columns = [column for column in self.columns if column.quantity == quantity]
         for column in sorted(columns, key=lambda column: column.unit is None)[:1]:
             if all(is_blank(row.at(column.index)) for row in self.rows):

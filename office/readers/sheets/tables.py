@@ -21,11 +21,11 @@ from office.readers.sheets.heading_rows import (
     texts_of,
 )
 from office.readers.sheets.numbers import Rows, has_two_numbers, not_numbers
-from office.readers.sheets.pointers import pointed_header
+from office.readers.sheets.pointers import header_from_layout
 
 
 class NoTableError(InputError):
-    """The sheet holds no readings, which in a workbook is no fault."""
+    """The sheet holds no readings. In a workbook, such a sheet is only skipped."""
 
 
 class UnknownColumnsError(NoTableError):
@@ -77,7 +77,7 @@ def find_tables(rows: list[Row], options: ReadOptions) -> list[Table]:
 
 def _header(rows: list[Row], options: ReadOptions) -> Header | None:
     if options.layout.columns:
-        return pointed_header(rows[:MAX_TITLE_ROWS], options.layout)
+        return header_from_layout(rows[:MAX_TITLE_ROWS], options.layout)
     return (numbered_header if options.by_number else find_header)(rows, options)
 
 
@@ -98,7 +98,7 @@ def _length_of_table(
 def _side_by_side(
     rows: list[Row], header: Header, options: ReadOptions, below: Rows | None = None
 ) -> Iterator[Table]:
-    """`below` is the rows under the header, if they are at hand with their columns parsed."""
+    """Split tables that share rows. `below` passes on the rows whose numbers are parsed already."""
     number, below = rows[max(header.stop - 1, 0)].number, below or Rows(rows[header.stop :])
     table = Table(rows[: header.start], header.headings, header.columns, below, number)
     if options.by_number:
@@ -142,7 +142,7 @@ def _kind(column: Column) -> tuple[object, ...]:
 
 
 def _part(rows: Sequence[Row], start: int, stop: int | None) -> list[Row]:
-    """Some of the columns, still in their places."""
+    """The rows with only these columns filled, so that the columns keep their indices."""
     kept = (Row(number, [*[""] * start, *cells[start:stop]]) for number, cells in rows)
     return [row for row in kept if any(cell != "" for cell in row.cells)]
 

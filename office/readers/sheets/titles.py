@@ -1,4 +1,4 @@
-"""What the name of a sheet, or a title over a table, says: "BH1 3.0 m" or "Air calibration"."""
+"""Reads titles and the names of sheets and files, such as "BH1 3.0 m" or "Air calibration"."""
 
 import re
 from collections.abc import Sequence
@@ -26,7 +26,10 @@ _CALIBRATED_PARTS = {"membrane", "system", "air", "tube", "loss", "steel"}
 
 
 def place_in(name: str) -> dict[str, str | float]:
-    """The borehole and the depth, as far as a name leaves no doubt of them."""
+    """The "borehole" and "depth_m" that a name clearly gives.
+
+    A depth with no unit is under "bare_depth", and text that is not understood under "unknown".
+    """
     depths = list(_DEPTH.finditer(name))
     if len(depths) > 1 or (depths and _RANGE_START.search(name[: depths[0].start()])):
         return {"unknown": name}
@@ -59,9 +62,9 @@ def place_in(name: str) -> dict[str, str | float]:
 
 
 def add_place(draft: Draft, name: str, source: str, alone: bool) -> None:
-    """Give the draft what it lacks of the place in this name, and list the name if more is left.
+    """Fill in a missing borehole or depth from a name. A name that says more is listed as unused.
 
-    A depth is taken only for a test that is `alone` under the name.
+    A depth is taken only if the test is `alone`, which means the only one under that name.
     """
     place = place_in(name)
     unknown = place.pop("unknown", None) and any(map(str.isdigit, name))
@@ -113,9 +116,9 @@ def add_place_from_file_name(draft: Draft, stem: str, alone: bool) -> None:
 
 
 def is_calibration(name: str, statements: Sequence[Statement], in_ground: bool) -> bool:
-    """Whether a table is that of a calibration, by its sheet's name or by the texts round it.
+    """Whether a table is a calibration, judged by its sheet's name and the titles around it.
 
-    `in_ground`: it has a depth or corrected readings, which only a plain name outweighs.
+    If `in_ground` (it has a depth or corrected readings), only a clear sheet name makes it one.
     """
     meanings = meanings_in(re.sub(r"\d+", " ", name))
     if (meanings and meanings <= _CALIBRATED_PARTS) or (

@@ -1,4 +1,4 @@
-"""Headings and labels as plain words, and the units that they name."""
+"""The units that headings and labels may name, with their spellings."""
 
 from typing import NamedTuple
 
@@ -55,7 +55,7 @@ UNIT_WEIGHT = _units(("kN/m³", 1.0, "knm3"), ("pcf", KPA_PER_UNIT["ksf"] / 304.
 
 
 def unit_in(words: Words, units: Units) -> Unit | None:
-    """The one unit that the words name. Beside another unit, "in" is no inch."""
+    """The one unit that the words name. Beside another unit, "in" does not mean inches."""
     named = [word for word in words if word in units]
     found = {units[word] for word in named if word != "in"} or {units[word] for word in named}
     return found.pop() if len(found) == 1 else None

@@ -1,4 +1,4 @@
-"""What a sheet holds besides a test's readings, and whether it should have been read."""
+"""Lists the columns that were not read, and objects if one may be the pressure or the volume."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ _SAMPLE_ROWS = 200
 ALIKE_WITHIN, ALIKE_ROWS = 0.3, 0.6
 
 
-def note_unread_columns(
+def note_unused_columns(
     table: Table,
     rows: Sequence[Row],
     chosen: Chosen,

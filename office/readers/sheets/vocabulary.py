@@ -1,4 +1,4 @@
-"""What the words of a heading or label mean, in whichever language of vocabulary.toml."""
+"""Reduces a heading or label to plain words, and looks up their meanings in vocabulary.toml."""
 
 import re
 import tomllib
@@ -91,7 +91,7 @@ def _dictionary() -> tuple[dict[str, Words], dict[str, Words]]:
 
 @lru_cache(maxsize=4096)
 def meanings_of(words: Words) -> Meanings:
-    """The order of the words is dropped, as it differs between languages."""
+    """The meanings form a set, since the order of words differs between languages."""
     whole, starts = _dictionary()
     found: set[str] = set()
     while words:
@@ -109,9 +109,9 @@ def meanings_in(text: str) -> Meanings:
 
 
 class Names:
-    """Things that are known by the meanings of their words.
+    """Finds which name a set of meanings stands for.
 
-    Each is given as "needed meanings [optional meanings]", with "|" between alternatives. Any other
+    Each pattern is "needed meanings [optional meanings]", with "|" between alternatives. Any other
     word spoils the match, so that "pressure loss" is not a pressure.
     """
 

@@ -19,7 +19,7 @@ _LONGEST_EXCERPT = 0.6  # as a share of the readings of the whole test
 def drafts_of_sheets(
     sheets: Sequence[Sheet], options: ReadOptions, notify: Notify, calibrations_too: bool = False
 ) -> list[Draft]:
-    """Calibrations are passed over, unless there is nothing else."""
+    """Calibrations are skipped, unless `calibrations_too` is set or there is nothing else."""
     drafts: list[Draft] = []
     skipped: list[tuple[Sheet, NoTableError]] = []
     cover = cover_of(sheets, options)
@@ -72,7 +72,7 @@ def _calibration_note(draft: Draft, tests: Sequence[Draft]) -> str:
 
 
 def _without_excerpts(drafts: list[Draft], notify: Notify) -> list[Draft]:
-    """A table that repeats a later part of a test, as one for a chart does, is not another test."""
+    """Leave out any table that only repeats a later part of a test, as one for a chart does."""
     if len(drafts) < 2:
         return drafts
     holders: dict[Reading, list[Draft]] = {}
