@@ -6,7 +6,6 @@ from math import floor, log10
 from interpret.common.units import from_kpa
 from interpret.results import Loop, Results
 
-SIGNIFICANT_DIGITS = 3
 ABSENT = "–"
 # What every output calls the ranges of EM and pL. It claims no percentage: see docs/figures.md.
 RANGE_LABEL = "likely range"
@@ -61,15 +60,12 @@ class Figure:
         return self.bound if self.value is None else self.value
 
 
-def decimals(value: float, digits: int = SIGNIFICANT_DIGITS) -> int:
-    """The places after the point that `digits` significant digits take; negative for tens."""
-    return digits - 1 - floor(log10(abs(float(f"{value:.{digits}g}")))) if value else 0
-
-
-def number_text(value: float | None, digits: int = SIGNIFICANT_DIGITS) -> str:
+def number_text(value: float | None, digits: int = 3) -> str:
+    """A value to so many significant digits, with no exponent."""
     if value is None:
         return ABSENT
-    places = decimals(value, digits)
+    # The decimal places that those digits take. They are negative for tens and above.
+    places = digits - 1 - floor(log10(abs(float(f"{value:.{digits}g}")))) if value else 0
     return f"{round(value, places):z.{max(places, 0)}f}"
 
 

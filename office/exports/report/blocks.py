@@ -31,7 +31,7 @@ from office.present.chart_model import Chart
 _BODY_PT = 8.0
 RULE = Pen(MID_GREY, 0.25)
 
-_HEADING_PT = 9.0
+_HEADING_PT, _TABLE_PT = 9.0, 7.0
 _TALLEST_STRIP = 480.0  # well within a page of either paper
 _LINES_A_STRIP = 10  # a longer row of a table may run on to the next page
 
@@ -117,42 +117,36 @@ def beside(*columns: tuple[float, Block]) -> Block:
 
 
 def labelled_table(
-    pairs: Iterable[tuple[str, str]], room: float, ratio: float, size: float = 7.0
+    pairs: Iterable[tuple[str, str]], room: float, ratio: float, size: float = _TABLE_PT
 ) -> Block:
     """A row for each label that has a value. The values are `ratio` times as wide as the labels."""
     rows = [pair for pair in pairs if pair[1]]
     return table(rows, [1, ratio], room, "bl", header=False, size=size)
 
 
-def pairs_table(pairs: Iterable[tuple[str, str]], room: float, across: int = 3) -> Block:
-    """Labels and their values, `across` to a row. A label with no value is left out."""
+def pairs_table(pairs: Iterable[tuple[str, str]], room: float) -> Block:
+    """Labels and their values, three pairs to a row. A label with no value is left out."""
     cells = [cell for pair in pairs if pair[1] for cell in pair]
-    cells += [""] * (-len(cells) % (2 * across))
-    rows = [cells[first : first + 2 * across] for first in range(0, len(cells), 2 * across)]
+    cells += [""] * (-len(cells) % 6)
+    rows = [cells[first : first + 6] for first in range(0, len(cells), 6)]
     needs = [
-        max(width(cell, 7, bold=not number % 2) for cell in column) + 7
+        max(width(cell, _TABLE_PT, bold=not number % 2) for cell in column) + 7
         for number, column in enumerate(zip(*rows, strict=True))
     ]
-    return table(rows, _shared(needs, room), room, "bl" * across, header=False)
+    return table(rows, _shared(needs, room), room, "bl" * 3, header=False)
 
 
-def fitted_widths(rows: Sequence[Cells], room: float, size: float = 7.0) -> list[float]:
+def fitted_widths(rows: Sequence[Cells], room: float) -> list[float]:
     """Widths that let the narrow columns of a table stand unwrapped; the wide ones share the rest.
 
     The first row holds the headings, which may wrap between their words.
     """
-    needs = [
-        7
-        + max(
-            *(
-                width(word, size, bold=True)
-                for word in ("00", *re.split(r"\s(?=\S\S)", str(heading)))
-            ),
-            *(width(cell, size) for cell in cells if isinstance(cell, str)),
-            0,
-        )
-        for heading, *cells in zip(*rows, strict=True)
-    ]
+    needs = []
+    for title, *cells in zip(*rows, strict=True):
+        words = ("00", *re.split(r"\s(?=\S\S)", str(title)))
+        widths = [width(word, _TABLE_PT, bold=True) for word in words]
+        widths += [width(cell, _TABLE_PT) for cell in cells if isinstance(cell, str)]
+        needs.append(7 + max(widths))
     return _shared(needs, room)
 
 
@@ -173,7 +167,7 @@ def table(
     align: str = "",
     *,
     header: bool = True,
-    size: float = 7.0,
+    size: float = _TABLE_PT,
     rule_every: int = 0,
     least_height: float = 0.0,
 ) -> Block:
