@@ -6,7 +6,6 @@ from typing import get_args
 
 from interpret.common.errors import InputError
 from interpret.record import Picks, PlMethod, Soil, Span
-from interpret.stages.curve import Curve, Straight
 
 _NUMBERS: dict[str, tuple[str, Callable[[float], bool], str]] = {
     "poisson": ("Poisson's ratio cannot be {:g}", lambda x: 0 <= x <= 0.5, "0 to 0.5"),
@@ -38,29 +37,8 @@ def check_picks(picks: Picks, count: int) -> None:
             raise InputError(f"{value!r} is not a {name}; use one of {', '.join(get_args(kind))}.")
 
 
-def picked_elastic(loading: Curve, span: Span) -> Curve:
-    chosen = loading.within(span)
-    if chosen.rising_line() is None:
-        raise _unusable(span, "elastic range", "over which pressure and volume both rise")
-    return chosen
-
-
-def picked_gap(loading: Curve, span: Span, elastic_line: Straight) -> Curve:
-    chosen = loading.within(span)
-    line = chosen.trend()
-    if line is None or line.kpa_per_cm3 >= elastic_line.kpa_per_cm3:
-        raise _unusable(span, "contact line", "that lie flatter than the elastic range")
-    return chosen
-
-
-def picked_plastic(expanding: Curve, span: Span) -> Curve:
-    chosen = expanding.within(span)
-    if chosen.trend() is None:
-        raise _unusable(span, "pL fit", "past contact")
-    return chosen
-
-
-def _unusable(span: Span, name: str, need: str) -> InputError:
+def unusable_span(span: Span, name: str, need: str) -> InputError:
+    """The refusal of picked readings that exist, but that no suitable line can be fitted to."""
     return InputError(
         f"Readings {span[0] + 1} to {span[1] + 1} give no {name}; "
         f"pick two or more loading readings {need}."

@@ -4,10 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from interpret.common.units import head_kpa
+
 ReadingKind = Literal["load", "unload", "reload", "creep", "dissipation"]
 Control = Literal["volume", "pressure"]
 PlMethod = Literal["measured", "reciprocal", "log_strain", "double_hyperbola", "polynomial"]
 Soil = Literal["peat", "clay", "silt", "sand", "gravel", "rock"]
+COARSE_SOILS = ("sand", "gravel")
 
 # The first and last index into a test's readings, both included. Users count readings from 1.
 Span = tuple[int, int]
@@ -46,7 +49,13 @@ class Overburden:
 
     unit_weight_kn_per_m3: float | None = None
     k0: float | None = None
-    groundwater_m: float | None = None  # below the ground
+    groundwater_m: float | None = None  # below the ground, and infinite in a dry hole
+
+    def water_kpa(self, depth_m: float | None) -> float | None:
+        """The hydrostatic pore pressure. None if the depth or the water table is not known."""
+        if depth_m is None or self.groundwater_m is None:
+            return None
+        return head_kpa(max(depth_m - self.groundwater_m, 0.0))
 
 
 @dataclass(frozen=True, slots=True)

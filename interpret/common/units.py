@@ -5,6 +5,7 @@ import re
 from interpret.common.errors import InputError
 
 GRAVITY_M_PER_S2 = 9.80665
+MINUTES_A_YEAR = 365.25 * 24 * 60
 
 _KPA_PER_PSF = 0.45359237 * GRAVITY_M_PER_S2 / 0.3048**2 / 1000
 

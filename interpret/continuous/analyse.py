@@ -2,20 +2,20 @@
 
 from dataclasses import replace
 
-from interpret.common.units import head_kpa
 from interpret.continuous.drained import angles_deg, drained_fit
-from interpret.continuous.sources import Stretch, is_log, stretches, traced
 from interpret.continuous.stiffness import power_law
+from interpret.continuous.stretches import Stretch, is_log, stretches, traced
 from interpret.continuous.trace import UnsupportedError
 from interpret.continuous.unloading import unloading_strength
-from interpret.record import Picks, Record
+from interpret.record import COARSE_SOILS, Picks, Record
 from interpret.results import Loop, Results, updated, warned, without
+from interpret.stages.modulus import NO_PROBE
 from interpret.stages.segments import Segments
 
 FRICTION_CV_DEG = 33.0  # usual for quartz sand
 
 _ANGLES, _STRENGTH = ("friction_deg", "dilation_deg"), ("su_unloading_kpa",)
-_DRAINED, _UNDRAINED = ("sand", "gravel"), ("clay", "peat")
+_UNDRAINED = ("clay", "peat")
 _STEPPED = "It needs the samples of a job, or a continuous log."
 
 
@@ -24,12 +24,14 @@ def with_continuous(results: Results, record: Record, segments: Segments, picks:
     if record.provisional:
         return withheld(results, "The test is still running.")
     if probe_cm3 is None:
-        return withheld(results, "The probe's volume is not known.")
+        return withheld(results, NO_PROBE)
     if record.slotted_tube:
         return withheld(results, "The slotted tube hides the strain of the ground.")
     soil = _known_soil(results, record, picks)
     found = (
-        stretches(results, record, segments, soil not in _DRAINED) if len(segments.loading) else []
+        stretches(results, record, segments, soil not in COARSE_SOILS)
+        if len(segments.loading)
+        else []
     )
     if not found:
         return withheld(results, _STEPPED)
@@ -45,7 +47,7 @@ def with_continuous(results: Results, record: Record, segments: Segments, picks:
         results = _with_strength(results, record, segments, found[-1], soil, probe_cm3)
     except UnsupportedError as reason:
         results = without(results, str(reason), *_STRENGTH)
-    return results if soil in _DRAINED + _UNDRAINED else _with_drainage_warning(results)
+    return results if soil in COARSE_SOILS + _UNDRAINED else _with_drainage_warning(results)
 
 
 def withheld(results: Results, reason: str) -> Results:
@@ -88,11 +90,13 @@ def _with_friction(
     tight = any(flag.code == "hole_too_small" for flag in results.flags)
     if results.elastic is None or (results.py_kpa is None and not tight):
         raise UnsupportedError(results.absent.get("py_kpa", "The ground has not yielded."))
+    # With no water table on record u is 0, which lowers φ′.
+    water_kpa = record.overburden.water_kpa(record.depth_m) or 0.0
     fit = drained_fit(
         segments.loading,
         probe_cm3,
         results.py_volume_cm3 or results.curve[results.elastic[1]][0],
-        water_kpa=_water_kpa(record) if picks.water_kpa is None else picks.water_kpa,
+        water_kpa=water_kpa if picks.water_kpa is None else picks.water_kpa,
         friction_cv_deg=picks.friction_cv_deg or FRICTION_CV_DEG,
         origin_cm3=_origin_cm3(results, record) if picks.origin_cm3 is None else picks.origin_cm3,
     )
@@ -114,12 +118,6 @@ def _origin_cm3(results: Results, record: Record) -> float:
     return max(results.curve[results.elastic[0]][0], results.contact_volume_cm3)
 
 
-def _water_kpa(record: Record) -> float:
-    """Hydrostatic below the water table. With none on record it is 0, which lowers φ′."""
-    depth_m, table_m = record.depth_m, record.overburden.groundwater_m
-    return 0.0 if depth_m is None or table_m is None else head_kpa(max(depth_m - table_m, 0.0))
-
-
 def _with_strength(
     results: Results,
     record: Record,
@@ -128,7 +126,7 @@ def _with_strength(
     soil: str | None,
     probe_cm3: float,
 ) -> Results:
-    if soil in _DRAINED:
+    if soil in COARSE_SOILS:
         raise UnsupportedError(f"The ground is taken as {soil}, which drains in a test.")
     if fault := next((flag for flag in results.flags if flag.code in ("burst", "air")), None):
         raise UnsupportedError(fault.message)

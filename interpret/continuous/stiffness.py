@@ -6,17 +6,9 @@ wall. Then α = η·β, and the secant shear modulus is α·γ^(β − 1).
 
 import numpy as np
 
-from interpret.continuous.trace import (
-    Fit,
-    Trace,
-    UnsupportedError,
-    binned,
-    fit_line,
-    noise,
-    plotted,
-)
+from interpret.continuous.trace import Fit, Trace, UnsupportedError, binned, fit_line, plotted
 from interpret.results import PowerLaw
-from interpret.stages.curve import Floats, median
+from interpret.stages.curve import Floats, median, noise, running_mean
 
 _LEAST_POINTS = 4
 _MANY = 40  # points: on fewer, noise cannot be told from the loop's shape
@@ -121,9 +113,7 @@ def _averaged(loop: Trace) -> Trace:
     width = min(int((share / _QUIET) ** 2), widest)
     if width < 2:
         return loop
-    sums = (np.cumsum(np.append(0.0, values)) for values in (loop.volume, loop.pressure))
-    volume, pressure = ((total[width:] - total[:-width]) / width for total in sums)
-    return Trace(volume, pressure)
+    return Trace(running_mean(loop.volume, width), running_mean(loop.pressure, width))
 
 
 def _from_the_bottom(loop: Trace, probe_cm3: float) -> tuple[Floats, Floats]:

@@ -6,7 +6,7 @@ from math import sqrt
 import numpy as np
 
 from interpret.results import Line
-from interpret.stages.curve import Floats, Mask, deviation, points, regress
+from interpret.stages.curve import Floats, Mask, points, regress
 
 _MOST_PLOTTED = 40
 _FEW = "Too few points lie on this part of the curve."
@@ -46,14 +46,13 @@ class Fit:
 
 
 def fit_line(x: Floats, y: Floats) -> Fit:
-    found = regress(x, y)
-    if found is None or len(x) < 3:
+    line = regress(x, y)
+    if line is None or len(x) < 3:
         raise UnsupportedError(_FEW)
-    x_mean, y_mean, slope = found
-    across = x - x_mean
-    misses = y - y_mean - slope * across
+    across = x - line.middle_x
+    misses = y - line.middle_y - line.slope * across
     variance = float(misses @ misses) / (len(x) - 2)
-    return Fit(slope, y_mean - slope * x_mean, sqrt(variance), sqrt(variance / (across @ across)))
+    return Fit(line.slope, line.at(0.0), sqrt(variance), sqrt(variance / (across @ across)))
 
 
 def binned(x: Floats, y: Floats, width: float) -> tuple[Floats, Floats]:
@@ -67,11 +66,6 @@ def binned(x: Floats, y: Floats, width: float) -> tuple[Floats, Floats]:
     filled = counts > 0
     x_means, y_means = (np.bincount(step, values)[filled] / counts[filled] for values in (x, y))
     return x_means, y_means
-
-
-def noise(values: Floats) -> float:
-    """The scatter of a channel, from third differences, which a smooth curve leaves near zero."""
-    return deviation(np.abs(np.diff(values, 3))) / 20**0.5
 
 
 def counts_across(values: Floats) -> float:

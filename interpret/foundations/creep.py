@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
+from interpret.common.units import MINUTES_A_YEAR
 from interpret.foundations.ground import FINE_SOILS, Layer, Profile
 
 MENARD_YEARS = 10.0  # the age at which Ménard's settlement is reached
-MINUTE_YEARS = 1 / (365.25 * 24 * 60)
+MINUTE_YEARS = 1 / MINUTES_A_YEAR
 GREATEST_N = 0.08  # the top of the guide's range for cohesive soil
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from interpret.common.errors import InputError
 from interpret.common.units import from_m, length_text
+from interpret.record import COARSE_SOILS
 from interpret.stages.curve import Floats
 
 Ground = Literal["peat", "clay", "silt", "sand", "gravel", "chalk", "marl", "rock"]
@@ -16,7 +17,6 @@ SoilClass = Literal["A", "B", "C"]
 Grain = Literal["fine", "granular"]
 
 FINE_SOILS = ("clay", "silt")
-COARSE_SOILS = ("sand", "gravel")
 
 # (radial strain, pressure in kPa), both counted from where the probe meets the wall.
 Curve = tuple[tuple[float, float], ...]

@@ -7,14 +7,11 @@ cylinder and p0 > 0.
 
 from dataclasses import dataclass
 from math import radians, sin, sqrt
-from typing import TypeVar
 
 import numpy as np
 
 from interpret.further.numerics import bisect, gauss_rule
-from interpret.stages.curve import Floats
-
-Stress = TypeVar("Stress", float, Floats)
+from interpret.stages.curve import Floats, OneOrMany
 
 REFERENCE_KPA = 100.0
 _GREATEST_LOG_RADIUS = 50.0  # keeps the strain finite while a fit tries a very weak soil
@@ -122,8 +119,8 @@ def _unloading_modulus_kpa(model: Model, p0_kpa: float) -> float:
     return float(model.e0_kpa * (p0_kpa / REFERENCE_KPA) ** model.exponent)
 
 
-def _radial_strain(model: Model, p0_kpa: float, stress_kpa: Stress) -> Stress:
+def _radial_strain(model: Model, p0_kpa: float, stress_kpa: OneOrMany) -> OneOrMany:
     power = 1 - model.exponent
     rise = (stress_kpa / REFERENCE_KPA) ** power - (p0_kpa / REFERENCE_KPA) ** power
-    strain: Stress = rise * (REFERENCE_KPA / (power * model.e0_kpa))
+    strain: OneOrMany = rise * (REFERENCE_KPA / (power * model.e0_kpa))
     return strain

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from interpret.record import Record
+from interpret.record import COARSE_SOILS, Record
 from interpret.results import Results
-from interpret.stages.correlations import GRANULAR, likely_soil
+from interpret.stages.correlations import likely_soil
 from interpret.stages.landmarks import Landmarks
 from interpret.stages.quality import LEAST_EM_OVER_PL, may_be_disturbed
 
@@ -41,7 +41,8 @@ def cross_checks(results: Results, record: Record, marks: Landmarks | None) -> I
     likely = likely_soil(results)
     # EM/p*L alone is too weak to contradict the log, so this needs a creep hold.
     if results.creep_n is not None and (
-        (likely == "clay" and logged_soil in GRANULAR) or (likely, logged_soil) == ("sand", "clay")
+        (likely == "clay" and logged_soil in COARSE_SOILS)
+        or (likely, logged_soil) == ("sand", "clay")
     ):
         yield f"The borehole's log says {logged_soil}, but the ground creeps like a {likely}."
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from interpret.common.units import MINUTES_A_YEAR
 from interpret.further.typical_values import CONSISTENCIES, consistency, friction_deg
-from interpret.record import Soil
+from interpret.record import COARSE_SOILS, Soil
 from interpret.results import Correlation, Results
 from interpret.stages.curve import Curve, regress
 
 _ATMOSPHERE_KPA = 100.0
 _DESIGN_LIFE_YEARS = 50
-_MINUTES_A_YEAR = 365.25 * 24 * 60
 _BRIAUD = "Briaud 1992"
 _GUIDE = "Failmezger, Soil Pressuremeter Test"
 
@@ -24,7 +24,6 @@ _ALPHA: dict[Soil, tuple[tuple[float, float], ...]] = {
 }
 # The guide's Table 3 names two classes differently from its Table 4.
 _TABLE_3_NAMES = {("clay", "firm"): "medium", ("sand", "medium"): "compact"}
-GRANULAR = ("sand", "gravel")
 # The guide's ranges of n, and of EM/p*L. Its Table 1 has clays down to a ratio of 9.
 _SAND_N, _CLAY_N = (0.005, 0.03), (0.03, 0.08)
 _SAND_RATIO, _LEAST_CLAY_RATIO = (7, 12), 9
@@ -79,12 +78,12 @@ def correlate(
         found.append(Correlation("soil", label, soil, "", _GUIDE))
     if soil:
         creeps = (results.creep_n or 0.0) > _CLAY_N[0] and not picked_soil
-        found += _from_limit(results, soil, drained=soil in GRANULAR and not creeps)
+        found += _from_limit(results, soil, drained=soil in COARSE_SOILS and not creeps)
     if soil == "clay" and results.fitted and probe_cm3 and results.pl_kpa is not None:
         plastic = loading.within(results.fitted)
         found += _gibson_anderson(plastic, probe_cm3, results.contact_volume_cm3 or 0.0)
     if results.em_kpa is not None and results.creep_n is not None:
-        aged_kpa = results.em_kpa * (_DESIGN_LIFE_YEARS * _MINUTES_A_YEAR) ** -results.creep_n
+        aged_kpa = results.em_kpa * (_DESIGN_LIFE_YEARS * MINUTES_A_YEAR) ** -results.creep_n
         label = f"Modulus at {_DESIGN_LIFE_YEARS} years"
         found.append(Correlation("design_life_modulus", label, aged_kpa, "kPa", _GUIDE))
     return tuple(found)
@@ -120,7 +119,7 @@ def _gibson_anderson(plastic: Curve, probe_cm3: float, contact_cm3: float) -> li
     """In undrained clay, su is the slope of p against ln(ΔV/V)."""
     strain = (plastic.volume - contact_cm3) / (probe_cm3 + plastic.volume)
     fit = regress(np.log(strain[strain > 0]), plastic.pressure[strain > 0])
-    if fit is None or fit[2] <= 0:
+    if fit is None or fit.slope <= 0:
         return []
     label = "su from the curve's slope"
-    return [Correlation("su_gibson_anderson", label, fit[2], "kPa", "Gibson and Anderson 1961")]
+    return [Correlation("su_gibson_anderson", label, fit.slope, "kPa", "Gibson and Anderson 1961")]

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +14,11 @@ from interpret.results import Line
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+OneOrMany = TypeVar("OneOrMany", float, Floats)
 
 Z_90 = 1.645  # half the width of a 90% range, in standard deviations
 NO_RUN = 1e-6  # cm³: a smaller change of volume is rounding
-_MOST_STEPS = 80  # more readings than this are a log, not a stepped test
+MOST_STEPS = 80  # more readings than this are a log, not a stepped test
 _LIFT_OFF = 0.005  # of the range of volume: until then the membrane has not left the probe
 _FEW = 20  # points: on fewer, plain Python is quicker than numpy
 _LOG_STEPS = 40  # across each axis, when a log is averaged into steps
@@ -24,21 +26,25 @@ _LOG_STEPS = 40  # across each axis, when a log is averaged into steps
 
 @dataclass(slots=True)
 class Straight:
-    """A line through a point, on the axes of the corrected curve."""
+    """A straight line through the middle of the points that it was fitted to.
 
-    volume_cm3: float
-    pressure_kpa: float
-    kpa_per_cm3: float
+    On the corrected curve, x is in cm³ and y in kPa.
+    """
 
-    def pressure_at(self, volume_cm3: float) -> float:
-        return self.pressure_kpa + self.kpa_per_cm3 * (volume_cm3 - self.volume_cm3)
+    middle_x: float
+    middle_y: float
+    slope: float
 
-    def crossing_cm3(self, other: "Straight") -> float:
-        apart_kpa = other.pressure_at(self.volume_cm3) - self.pressure_kpa
-        return self.volume_cm3 + apart_kpa / (self.kpa_per_cm3 - other.kpa_per_cm3)
+    def at(self, x: OneOrMany) -> OneOrMany:
+        return self.middle_y + self.slope * (x - self.middle_x)
 
-    def between(self, *volumes_cm3: float) -> Line:
-        return tuple((volume, self.pressure_at(volume)) for volume in volumes_cm3)
+    def crossing(self, other: "Straight") -> float:
+        """The x at which the two lines meet."""
+        apart = other.at(self.middle_x) - self.middle_y
+        return self.middle_x + apart / (self.slope - other.slope)
+
+    def between(self, first_x: float, last_x: float) -> Line:
+        return (first_x, self.at(first_x)), (last_x, self.at(last_x))
 
 
 @dataclass
@@ -62,7 +68,7 @@ class Curve:
 
     @property
     def is_log(self) -> bool:
-        return len(self) > _MOST_STEPS
+        return len(self) > MOST_STEPS
 
     def top(self) -> int:
         """Where loading ends: the curve's upper right corner, at or after the highest pressure."""
@@ -125,28 +131,25 @@ class Curve:
         scatter = np.abs(third) / np.sqrt(w0 * w0 + w1 * w1 + w2 * w2 + w3 * w3)
         return deviation(scatter[np.isfinite(scatter)])
 
-    def trend(self) -> Straight | None:
-        """Least squares of pressure on volume. None if the volume does not change."""
-        fit = regress(self.volume, self.pressure)
-        return None if fit is None else Straight(*fit)
-
-    def rising_line(self) -> Straight | None:
-        """The reduced major axis, if it rises: in stiff ground volume is as noisy as pressure."""
-        return rising_line(self.volume, self.pressure)
-
 
 def rising_line(volume: Floats, pressure: Floats) -> Straight | None:
-    found = _moments(volume, pressure)
-    if found is None or found[3] <= 0:
+    """The reduced major axis, since in stiff ground volume is as noisy as pressure.
+
+    None unless the pressure rises with the volume.
+    """
+    if (found := _moments(volume, pressure)) is None:
         return None
-    slope = math.sqrt(found[4] / found[2])
-    return Straight(found[0], found[1], slope) if slope > 0 else None
+    x_mean, y_mean, xx, xy, yy = found
+    slope = math.sqrt(yy / xx)
+    return Straight(x_mean, y_mean, slope) if xy > 0 and slope > 0 else None
 
 
-def regress(x: Floats, y: Floats) -> tuple[float, float, float] | None:
-    """The mean of x, the mean of y, and the least-squares slope. None if x does not change."""
-    found = _moments(x, y)
-    return None if found is None else (found[0], found[1], found[3] / found[2])
+def regress(x: Floats, y: Floats) -> Straight | None:
+    """The least-squares line of y on x. None if x does not change."""
+    if (found := _moments(x, y)) is None:
+        return None
+    x_mean, y_mean, xx, xy, _ = found
+    return Straight(x_mean, y_mean, xy / xx)
 
 
 def _moments(x: Floats, y: Floats) -> tuple[float, float, float, float, float] | None:
@@ -190,6 +193,16 @@ def median(values: Floats) -> float:
 def deviation(sizes: Floats) -> float:
     """The standard deviation of normal errors of these sizes, unmoved by a few large ones."""
     return 1.4826 * median(sizes)
+
+
+def noise(values: Floats) -> float:
+    """The scatter of evenly spaced samples, from third differences, which a bend leaves near 0."""
+    return deviation(np.abs(np.diff(values, 3))) / 20**0.5
+
+
+def running_mean(values: Floats, width: int) -> Floats:
+    sums = np.cumsum(np.append(0.0, values))
+    return np.asarray((sums[width:] - sums[:-width]) / width)
 
 
 def points(x: Floats, y: Floats) -> Line:

@@ -1,26 +1,15 @@
-"""The pseudo-elastic range of a loading curve, and the point where the membrane met the wall."""
-
-from dataclasses import dataclass
+"""Finds the pseudo-elastic range: by the steepest chord, or by Ménard's rule for pressure steps."""
 
 import numpy as np
 
-from interpret.stages.curve import Curve, Straight, changes, extent, median, points
+from interpret.results import MenardRange
+from interpret.stages.curve import Curve, changes, extent, median, points
 
 _LEAST_RISE = 0.10  # of the range of pressure: a shorter chord measures the gauge, not the ground
 _LEAST_RISE_AFTER_LOOP = 0.6  # the same past a logged loop, where holds have stiffened the ground
 _STRAIGHT = 0.9  # a step this steep, against the steepest chord, is on the same line
 _NEARLY_STRAIGHT = 0.78  # the same above the chord, where yield begins gradually
-_STEEPEST_GAP = 0.6  # of the elastic slope: with no step so flat, there was no gap
-_GAP = 0.08  # of the elastic slope: steps within this of the flattest are also in the gap
-_LONG_GAP = 5  # steps before the elastic range
-
-
-@dataclass(frozen=True)
-class Contact:
-    volume_cm3: float
-    pressure_kpa: float
-    gap: Curve | None = None  # None where the probe touched the wall from the start
-    line: Straight | None = None
+_VOLUMETER_CM3 = 6.0  # twice the tolerance of a Ménard volumeter
 
 
 def straight_range(steps: Curve, noise_kpa: float, first_loop: int | None) -> Curve | None:
@@ -49,7 +38,7 @@ def straight_range(steps: Curve, noise_kpa: float, first_loop: int | None) -> Cu
         rise >= (_STRAIGHT if at < first or run > long_cm3 else _NEARLY_STRAIGHT) * steepest * run
         for at, (run, rise) in enumerate(points(strides, changes(pressure)))
     ]
-    return widened(steps, first, last, straight)
+    return _widened(steps, first, last, straight)
 
 
 def _jumps_before_gap(steps: Curve) -> bool:
@@ -64,36 +53,36 @@ def _jumps_before_gap(steps: Curve) -> bool:
     return bool(later.max() > 3 * following)
 
 
-def widened(steps: Curve, first: int, last: int, straight: list[bool]) -> Curve:
+def beta_range(steps: Curve) -> Curve | None:
+    """Ménard's range: the steps that adjoin the stiffest, with ΔV/Δp at most β times its own."""
+    if len(steps) < 3 or max(steps.slopes) <= 0:
+        return None
+    at, stiffness, beta = _stiffest(steps)
+    rises = changes(steps.pressure)
+    within = (rises > 0) & (changes(steps.volume) * stiffness <= beta * rises)
+    return _widened(steps, at, at + 1, within.tolist())
+
+
+def _stiffest(steps: Curve) -> tuple[int, float, float]:
+    """The stiffest step: its place, its slope in kPa/cm³, and β."""
+    at = int(np.argmax(steps.slopes))
+    (p1, p2), (v1, v2) = steps.pressure[at : at + 2], steps.volume[at : at + 2]
+    beta = 1 + abs(p2 + p1) / (100 * (p2 - p1)) + _VOLUMETER_CM3 / (v2 - v1)
+    return at, steps.slopes[at], float(beta)
+
+
+def describe_range(steps: Curve, elastic: Curve, picked: bool) -> MenardRange:
+    (p1, p2), (v1, v2) = elastic.pressure[[0, -1]].tolist(), elastic.volume[[0, -1]].tolist()
+    if picked:
+        return MenardRange(p1, v1, p2, v2)
+    _, stiffness, beta = _stiffest(steps)
+    return MenardRange(p1, v1, p2, v2, 1 / stiffness, beta)
+
+
+def _widened(steps: Curve, first: int, last: int, straight: list[bool]) -> Curve:
     """The readings `first` to `last`, extended over each adjoining step that is `straight`."""
     while first > 0 and straight[first - 1]:
         first -= 1
     while last < len(straight) and straight[last]:
         last += 1
     return steps[first : last + 1]
-
-
-def gap_readings(steps: Curve, elastic: Curve, line: Straight) -> Curve | None:
-    """The readings taken while the membrane crossed the gap, if there was one."""
-    before = steps.until(elastic.span[0])
-    if len(before) < 2:
-        return None
-    relative = [slope / line.kpa_per_cm3 for slope in steps.slopes[: len(before) - 1]]
-    if min(relative) > _STEEPEST_GAP:
-        return None
-    flattest = max(min(relative), 0.0)
-    if len(relative) >= _LONG_GAP:  # noise can make one step look far flatter than the rest
-        stride_cm3 = median(np.abs(changes(before.volume))) or np.inf
-        noise = steps.noise_kpa / stride_cm3 / line.kpa_per_cm3
-        flattest = min(max(sorted(relative)[1], 0.0), flattest + 3 * noise)
-    flat = [at for at, slope in enumerate(relative) if slope <= flattest + _GAP]
-    return before[flat[0] : flat[-1] + 2]
-
-
-def find_contact(steps: Curve, elastic: Curve, line: Straight, gap: Curve | None) -> Contact:
-    """Where the line across the gap meets the elastic line; with no gap, the first reading."""
-    across = gap.trend() if gap else None
-    if across is None or across.kpa_per_cm3 >= line.kpa_per_cm3:
-        return Contact(float(steps.volume[0]), float(steps.pressure[0]))
-    volume = min(max(line.crossing_cm3(across), float(steps.volume[0])), float(elastic.volume[0]))
-    return Contact(volume, across.pressure_at(volume), gap, across)

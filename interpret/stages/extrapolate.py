@@ -3,13 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from interpret.record import PlMethod
 from interpret.results import PlFit
 from interpret.stages.curve import Z_90, Curve, Floats, changes, extent, points, regress
-from interpret.stages.laws import Extrapolation, extrapolate
+
+Windows = tuple[tuple[int, int], ...]  # the start and stop of each run of readings to fit
 
 _DRAWN_POINTS = 24
 TURNS_OVER = "It turns over before the cavity doubles."
@@ -20,6 +22,21 @@ _TO_GO = np.linspace(1, 0, _DRAWN_POINTS)
 _BELOW, _ABOVE = -np.geomspace(0.01, 3, 16), 1 + np.geomspace(0.005, 3, 96)
 _ASYMPTOTES = np.concatenate([_BELOW, _ABOVE])[:, None]
 _APPROACH = np.geomspace(1, 1e-4, 200)
+
+# The shapes that a plastic curve can have are all p = a + b·f(ΔV/V), where
+# f = ((ΔV/V)^s − 1)/s. Undrained clay has s = 0, the logarithm. A sand's s is
+# sin φ·(1 + sin ψ)/(1 + sin φ), which stays below 0.6. With s < 0 the curve tends to a plateau.
+_SAND, _PLATEAU = np.linspace(0.05, 0.6, 12), np.array([-0.5, -1.0, -2.0, -4.0])
+_EXPONENTS = np.concatenate([[1e-6], _SAND, _PLATEAU])[:, None]
+_CLEARLY_SAND = slice(3, 1 + len(_SAND))  # s is 0.15 or more
+# A logarithm can also break at one reading, and lose this share of its slope from there.
+_SLOPES_LOST = np.array([1.5, 1.0, 0.75, 0.5, 0.25])[:, None, None]
+
+# The odds of clay, sand, a plateau and a break, before any reading is seen. A pushed probe has
+# already failed the ground, so its curve is expected to level off.
+_PREBORED_ODDS, _PUSHED_ODDS = (1.0, 1.0, 0.002, 0.15), (1.0, 0.1, 1.0, 1.0)
+_UNLIKELY = 0.05
+_GAUGE_ERROR = 1e-3  # no gauge is more accurate than this, however well a few readings fit
 
 
 @dataclass(frozen=True)
@@ -36,6 +53,14 @@ class Cavity:
         return (volume_cm3 - self.contact_volume_cm3) / (self.probe_volume_cm3 + volume_cm3)
 
 
+@dataclass(frozen=True)
+class Extrapolation:
+    pressures: Floats  # at the strains that were asked for
+    variance: float  # of the last of them: the noise, and the disagreement between the shapes
+    like_clay: bool  # the curve neither hardens as a sand does, nor breaks, which any soil may
+    others: list[float]  # the last pressure again, by each of the other windows
+
+
 def log_strain(
     expanding: Curve, windows: Sequence[Curve], cavity: Cavity
 ) -> tuple[PlFit, Extrapolation]:
@@ -45,22 +70,71 @@ def log_strain(
     """
     used = expanding.within((min(w.span[0] for w in windows), max(w.span[1] for w in windows)))
     starts = used.first.searchsorted([each.span[0] for each in windows]).tolist()
-    runs = [(start, start + len(each)) for start, each in zip(starts, windows, strict=True)]
+    runs = tuple((start, start + len(each)) for start, each in zip(starts, windows, strict=True))
     volumes = _onward(windows[0], cavity)
     strain, onward = cavity.strain(used.volume), cavity.strain(volumes)
-    found = extrapolate(strain, used.pressure, runs, onward, cavity.pushed)
+    found = _average_of_shapes(strain, used.pressure, runs, onward, cavity.pushed)
     # Noise can tip a plateau downward, so only a fall beyond the fit's own error counts.
     kept = _STILL_FLAT - Z_90 * math.sqrt(found.variance) / found.pressures.max()
     return _checked("log_strain", volumes, found.pressures, kept), found
 
 
+def _average_of_shapes(
+    strain: Floats, pressure: Floats, windows: Windows, onward: Floats, pushed: bool
+) -> Extrapolation:
+    """Fits every shape at once, and weights each by how well it fits, at the strains `onward`."""
+    total = len(strain)
+    logs = np.log(np.concatenate([strain, onward]))
+    powers = np.expm1(_EXPONENTS * logs) / _EXPONENTS
+    hinges = np.maximum(logs - logs[:total, None], 0.0)
+    # Each is counted from the last reading, since small numbers keep the sums below accurate.
+    logs, powers, hinges = (each - each[..., total - 1, None] for each in (logs, powers, hinges))
+    shapes = np.concatenate([powers, (logs - _SLOPES_LOST * hinges).reshape(-1, len(logs))])
+    # From here on, each row is a window and each column is a shape.
+    inside, odds, count = _prior_odds(total, windows, pushed)
+    x, mean_kpa = shapes[:, :total].T, (inside @ pressure)[:, None] / count
+    y = inside * (pressure - mean_kpa)
+    centre, xy = inside @ x / count, y @ x
+    spread = np.maximum(inside @ (x * x) - count * centre * centre, 1e-18)
+    gradient, last = xy / spread, shapes[:, -1] - centre
+    floor = (y * y).sum(axis=1, keepdims=True) + count * (_GAUGE_ERROR * mean_kpa) ** 2
+    misfit = np.where(odds > 0, floor - gradient * xy, floor)
+    weights = odds * (misfit.min(axis=1, keepdims=True) / misfit) ** (np.maximum(count - 3, 0) / 2)
+    weights /= weights.sum(axis=1, keepdims=True)
+    rises = gradient * last
+    ends = mean_kpa[:, 0] + (weights * rises).sum(axis=1)
+
+    fitted = float(count[0, 0])
+    noise = misfit[0] * (1 / fitted + last[0] ** 2 / spread[0]) / max(fitted - 2, 1)
+    variance = float(weights[0] @ (noise + (mean_kpa[0, 0] + rises[0] - ends[0]) ** 2))
+    line = (weights[0] * gradient[0]) @ shapes[:, total:]
+    smooth = weights[0, : len(_EXPONENTS)].tolist()
+    like_clay = sum(smooth) > 0.5 and sum(smooth[_CLEARLY_SAND]) < _UNLIKELY * sum(smooth)
+    return Extrapolation(line + (ends[0] - line[-1]), variance, like_clay, ends[1:].tolist())
+
+
+@lru_cache(maxsize=256)
+def _prior_odds(total: int, windows: Windows, pushed: bool) -> tuple[Floats, Floats, Floats]:
+    """For each window: which readings it holds, the odds of each shape, and its count."""
+    clay, sand, plateau, broken = _PUSHED_ODDS if pushed else _PREBORED_ODDS
+    smooth = [clay, *[sand / len(_SAND)] * len(_SAND), *[plateau / len(_PLATEAU)] * len(_PLATEAU)]
+    inside, odds = np.zeros((len(windows), total)), []
+    for row, (start, stop) in enumerate(windows):
+        inside[row, start:stop] = 1.0
+        # Two readings must follow a break, since one alone may be a misreading.
+        breaks = [start < at < stop - 2 for at in range(total)] * len(_SLOPES_LOST)
+        each_break = broken / max(sum(breaks), 1)
+        odds.append([*smooth, *(each_break * allowed for allowed in breaks)])
+    return inside, np.array(odds), inside.sum(axis=1, keepdims=True)
+
+
 def menard_reciprocal(last: Curve, cavity: Cavity) -> PlFit:
     """The standard's form of the reciprocal fit: 1/V = A·p + B."""
     fit = regress(last.pressure, 1 / last.volume) if last.volume.min() > 0 else None
-    if fit is None or fit[2] >= 0:
+    if fit is None or fit.slope >= 0:
         return PlFit("reciprocal", None, "It needs volumes above zero that grow with pressure.")
     volumes = _onward(last, cavity)
-    return _checked("reciprocal", volumes, fit[0] + (1 / volumes - fit[1]) / fit[2])
+    return _checked("reciprocal", volumes, fit.middle_x + (1 / volumes - fit.middle_y) / fit.slope)
 
 
 def reciprocal(plastic: Curve, cavity: Cavity) -> PlFit:
@@ -69,7 +143,7 @@ def reciprocal(plastic: Curve, cavity: Cavity) -> PlFit:
     if fit is None:
         return PlFit("reciprocal", None, "It needs volumes above zero.")
     volumes = _onward(plastic, cavity)
-    return _checked("reciprocal", volumes, fit[1] + fit[2] * (1 / volumes - fit[0]))
+    return _checked("reciprocal", volumes, fit.at(1 / volumes))
 
 
 def polynomial(plastic: Curve, cavity: Cavity) -> PlFit:
@@ -79,16 +153,15 @@ def polynomial(plastic: Curve, cavity: Cavity) -> PlFit:
     volumes = _onward(plastic, cavity)
     # The square is fitted to what a straight line leaves of it, which is quicker than a solver.
     squares = plastic.volume**2
-    line, square = plastic.trend(), regress(plastic.volume, squares)
+    line, square = regress(plastic.volume, plastic.pressure), regress(plastic.volume, squares)
     if line is None or square is None:
         return PlFit("polynomial", None, _UNDEFINED)
-    bend = squares - square[1] - square[2] * (plastic.volume - square[0])
-    curvature = (bend @ (plastic.pressure - line.pressure_kpa)) / (bend @ bend)
+    bend = squares - square.middle_y - square.slope * (plastic.volume - square.middle_x)
+    curvature = (bend @ (plastic.pressure - line.middle_y)) / (bend @ bend)
     if curvature > 0:
         return PlFit("polynomial", None, "It bends upward.")
-    offsets = volumes - line.volume_cm3
-    bent = curvature * (volumes**2 - square[1] - square[2] * offsets)
-    return _checked("polynomial", volumes, line.pressure_kpa + line.kpa_per_cm3 * offsets + bent)
+    bent = curvature * (volumes**2 - square.middle_y - square.slope * (volumes - line.middle_x))
+    return _checked("polynomial", volumes, line.at(volumes) + bent)
 
 
 def double_hyperbola(loading: Curve, cavity: Cavity) -> PlFit:

@@ -5,13 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from interpret.picks import picked_elastic, picked_gap
+from interpret.picks import unusable_span
 from interpret.record import Picks, Record
-from interpret.stages.curve import Curve, Straight
-from interpret.stages.elastic import Contact, find_contact, gap_readings, straight_range
-from interpret.stages.menard import beta_range
+from interpret.results import Results, updated, warned, without
+from interpret.stages.curve import Curve, Straight, changes, median, regress, rising_line
+from interpret.stages.elastic import beta_range, describe_range, straight_range
 from interpret.stages.segments import Segments
 
+_STEEPEST_GAP = 0.6  # of the elastic slope: with no step so flat, there was no gap
+_GAP = 0.08  # of the elastic slope: steps within this of the flattest are also in the gap
+_LONG_GAP = 5  # steps before the elastic range
 _YIELDED = 0.85  # of the elastic slope: a chord this flat after the range shows that it has ended
 _GENTLE = 0.65  # of the elastic slope: past a knee, the slope soon falls below this
 _PUSHED = 0.3  # of the elastic slope: a probe in a hole takes at least one flatter step
@@ -23,13 +26,21 @@ _LEAST_LIVE_RISE_KPA = 20.0  # about the net limit pressure of the softest groun
 
 
 @dataclass(frozen=True)
+class Contact:
+    volume_cm3: float
+    pressure_kpa: float
+    gap: Curve | None = None  # None where the probe touched the wall from the start
+    line: Straight | None = None
+
+
+@dataclass(frozen=True)
 class Landmarks:
     steps: Curve
     elastic: Curve
     line: Straight
     contact: Contact
     logged: bool  # the readings are a continuous log
-    spans_loop: bool  # the elastic range of a log runs across a loop
+    spans_loop: bool  # the elastic range runs across a loop
 
     @cached_property
     def plastic(self) -> Curve:
@@ -42,7 +53,7 @@ class Landmarks:
         if run <= 0 or self.steps.last[-1] == self.elastic.last[-1]:
             return 1.0
         rise = self.steps.pressure[-1] - self.elastic.pressure[-1]
-        return float(rise / run / self.line.kpa_per_cm3)
+        return float(rise / run / self.line.slope)
 
     @property
     def yielded(self) -> bool:
@@ -62,7 +73,7 @@ class Landmarks:
             np.interp(onward.volume + side * reach_cm3, volume, self.steps.pressure)
             for side in (-1, 1)
         )
-        stiff = high - low > _GENTLE * self.line.kpa_per_cm3 * 2 * reach_cm3
+        stiff = high - low > _GENTLE * self.line.slope * 2 * reach_cm3
         count = [*stiff.tolist(), False].index(False)
         if not count or onward.volume[count - 1] < end_cm3 + 2 * reach_cm3:
             return None
@@ -73,7 +84,7 @@ class Landmarks:
         toe = self.steps.until(self.elastic.span[0])
         if len(toe) < 3 or toe.volume[-1] > _WIDEST_TOE * probe_cm3:
             return False
-        steepness = [slope / self.line.kpa_per_cm3 for slope in self.steps.slopes[: len(toe) - 1]]
+        steepness = [slope / self.line.slope for slope in self.steps.slopes[: len(toe) - 1]]
         half = len(steepness) // 2
         stiffens = sum(steepness[-half:]) > _STIFFENING * sum(steepness[:half])
         return bool(
@@ -94,23 +105,77 @@ def find_landmarks(record: Record, segments: Segments, picks: Picks) -> Landmark
     loading, steps = segments.loading, segments.loading.stepped()
     elastic: Curve | None
     if picks.elastic:
-        elastic = picked_elastic(loading, picks.elastic)
+        elastic = loading.within(picks.elastic)
     elif record.control == "pressure":
         elastic = beta_range(steps)
     else:
         elastic = straight_range(steps, loading.noise_kpa, segments.first_loop)
-    line = elastic.rising_line() if elastic else None
+    line = rising_line(elastic.volume, elastic.pressure) if elastic else None
+    if picks.elastic and line is None:
+        need = "over which pressure and volume both rise"
+        raise unusable_span(picks.elastic, "elastic range", need)
     if elastic is None or line is None:
         return None
-    gap = gap_readings(steps, elastic, line)
-    if picks.contact:
-        gap = picked_gap(loading, picks.contact, line)
-    contact = find_contact(steps, elastic, line, gap)
+    gap = loading.within(picks.contact) if picks.contact else _gap_readings(steps, elastic, line)
+    contact = _contact(steps, elastic, line, gap)
+    if picks.contact and contact.gap is None:
+        need = "that lie flatter than the elastic range"
+        raise unusable_span(picks.contact, "contact line", need)
     spans_loop = any(elastic.span[0] < trough < elastic.span[1] for _, trough in segments.loops)
-    marks = Landmarks(
-        steps, elastic, line, contact, segments.logged, segments.logged and spans_loop
-    )
+    marks = Landmarks(steps, elastic, line, contact, segments.logged, spans_loop)
     return marks if picks.elastic or _shows_ground(marks, record.provisional) else None
+
+
+def with_landmarks(results: Results, marks: Landmarks, record: Record, picks: Picks) -> Results:
+    """Adds p0, py, and the lines that they were read from."""
+    contact, elastic, menard = marks.contact, marks.elastic, record.control == "pressure"
+    gentle = None if picks.elastic or menard else marks.gentle_yield
+    gap, across = contact.gap, contact.line
+    results = updated(
+        results,
+        p0_kpa=contact.pressure_kpa,
+        p0_contact_kpa=contact.pressure_kpa,
+        py_kpa=float((gentle or elastic).pressure[-1]),
+        py_volume_cm3=float(gentle.volume[-1]) if gentle else None,
+        elastic=elastic.span,
+        contact=gap.span if gap else None,
+        contact_volume_cm3=contact.volume_cm3,
+        elastic_line=marks.line.between(contact.volume_cm3, float(elastic.volume[-1])),
+        contact_line=across.between(float(gap.volume[0]), contact.volume_cm3)
+        if gap and across
+        else (),
+        menard_range=describe_range(marks.steps, elastic, bool(picks.elastic)) if menard else None,
+    )
+    if not gap:
+        taken = "contact is" if menard else "contact and p0 are"
+        results = warned(results, f"The curve shows no gap, so {taken} taken where it starts.")
+    return results if marks.yielded else without(results, "The ground has not yielded.", "py_kpa")
+
+
+def _gap_readings(steps: Curve, elastic: Curve, line: Straight) -> Curve | None:
+    """The readings taken while the membrane crossed the gap, if there was one."""
+    before = steps.until(elastic.span[0])
+    if len(before) < 2:
+        return None
+    relative = [slope / line.slope for slope in steps.slopes[: len(before) - 1]]
+    if min(relative) > _STEEPEST_GAP:
+        return None
+    flattest = max(min(relative), 0.0)
+    if len(relative) >= _LONG_GAP:  # noise can make one step look far flatter than the rest
+        stride_cm3 = median(np.abs(changes(before.volume))) or np.inf
+        noise = steps.noise_kpa / stride_cm3 / line.slope
+        flattest = min(max(sorted(relative)[1], 0.0), flattest + 3 * noise)
+    flat = [at for at, slope in enumerate(relative) if slope <= flattest + _GAP]
+    return before[flat[0] : flat[-1] + 2]
+
+
+def _contact(steps: Curve, elastic: Curve, line: Straight, gap: Curve | None) -> Contact:
+    """Where the line across the gap meets the elastic line; with no gap, the first reading."""
+    across = regress(gap.volume, gap.pressure) if gap else None
+    if across is None or across.slope >= line.slope:
+        return Contact(float(steps.volume[0]), float(steps.pressure[0]))
+    volume = min(max(line.crossing(across), float(steps.volume[0])), float(elastic.volume[0]))
+    return Contact(volume, across.at(volume), gap, across)
 
 
 def _shows_ground(marks: Landmarks, running: bool) -> bool:

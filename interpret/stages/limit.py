@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from interpret.picks import picked_plastic
-from interpret.record import Picks, PlMethod, Record, Span
-from interpret.results import PlFit
-from interpret.stages.curve import NO_RUN, Z_90, Curve, extent
+from interpret.picks import unusable_span
+from interpret.record import Picks, PlMethod, Record
+from interpret.results import PlFit, Results, updated, warned, without
+from interpret.stages.curve import NO_RUN, Z_90, Curve, extent, regress
 from interpret.stages.extrapolate import (
     TURNS_OVER,
     Cavity,
+    Extrapolation,
     double_hyperbola,
     log_strain,
     menard_reciprocal,
@@ -20,7 +20,7 @@ from interpret.stages.extrapolate import (
     reciprocal,
 )
 from interpret.stages.landmarks import Landmarks
-from interpret.stages.laws import Extrapolation
+from interpret.stages.modulus import NO_PROBE
 
 # The fit starts at this share of the last ΔV/V, since earlier readings still carry the bend at
 # yield. A pushed probe's curve bends all the way, so only its end shows where it is heading.
@@ -33,6 +33,8 @@ _MOST_DISAGREEMENT = 0.2  # between the standard's two extrapolations
 # Every method may err the same way, so the range allows this share of the extrapolated rise.
 _SHARED_ERROR, _PUSHED_SHARED_ERROR = 0.2, 0.6
 _LEAST_ERROR = 0.01  # of pL: even a flat curve is no better than its calibrations
+_NARROW = 0.12  # a pL range this wide, as a share of pL, is as good as the test itself
+_FAR_EXTRAPOLATION = 1.5  # of the highest pressure
 
 _TOO_LITTLE = "Too little of the curve lies past yield to extrapolate."
 _NAMES: dict[PlMethod, str] = {
@@ -44,33 +46,42 @@ _NAMES: dict[PlMethod, str] = {
 }
 
 
-@dataclass(frozen=True)
-class Limit:
-    pl_kpa: float | None = None
-    range_kpa: tuple[float, float] | None = None
-    method: PlMethod | None = None
-    fits: tuple[PlFit, ...] = ()
-    fitted: Span | None = None
-    fails_like_clay: bool = False
-    softened: bool = False
-    refused: str = _TOO_LITTLE  # why there is no pL
+def with_limit(results: Results, marks: Landmarks, record: Record, picks: Picks) -> Results:
+    """Adds pL, its likely range, and the fit of each method."""
+    probe_cm3, contact_cm3 = record.probe_volume_cm3, marks.contact.volume_cm3
+    if probe_cm3 is None:
+        return without(results, NO_PROBE, "pl_kpa")
+    menard = record.control == "pressure"
+    # Ménard doubles the cavity as it is at the start of the elastic range.
+    limit_cm3 = probe_cm3 + 2 * (float(marks.elastic.volume[0]) if menard else contact_cm3)
+    cavity = Cavity(probe_cm3, contact_cm3, limit_cm3, not menard and marks.is_pushed(probe_cm3))
+    results = _with_pl(updated(results, limit_volume_cm3=limit_cm3), marks, cavity, record, picks)
+    if results.pl_kpa is None or record.provisional:
+        return results
+    gain = results.pl_kpa / marks.steps.pressure.max()
+    far = f"pL is extrapolated far: to {gain:.1f} times the highest pressure reached."
+    return results if gain <= _FAR_EXTRAPOLATION else warned(results, far)
 
 
-def limit_pressure(marks: Landmarks, cavity: Cavity, record: Record, picks: Picks) -> Limit:
-    """Measured where the cavity doubled; or else by ln(ΔV/V), or by the rule for Ménard tests."""
+def _with_pl(
+    results: Results, marks: Landmarks, cavity: Cavity, record: Record, picks: Picks
+) -> Results:
+    """pL is measured if the cavity doubled. If not, it comes from ln(ΔV/V) or Ménard's rule."""
     steps, menard = marks.steps, record.control == "pressure"
     expanding = steps[steps.volume > max(cavity.contact_volume_cm3, -cavity.probe_volume_cm3)]
     past_yield = expanding.after(marks.elastic.span[1]) if marks.yielded else expanding[:0]
     start = _PUSHED_FITTED_FROM if cavity.pushed else _FITTED_FROM
     plastic, *others = _later_parts(past_yield, cavity, (start, *_OTHER_STARTS))
     if picks.fitted:
-        plastic = last = picked_plastic(expanding, picks.fitted)
+        plastic = last = expanding.within(picks.fitted)
+        if regress(plastic.volume, plastic.pressure) is None:
+            raise unusable_span(picks.fitted, "pL fit", "past contact")
     else:
         last = expanding[-3:] if menard else plastic
-    measured, law = _measured(steps, cavity), None
+    measured, averaged = _measured(steps, cavity), None
     fits = [measured] if measured.pl_kpa is not None or picks.pl_method == "measured" else []
     if _grows(plastic):
-        logarithm, law = log_strain(expanding, [plastic, *filter(_grows, others)], cavity)
+        logarithm, averaged = log_strain(expanding, [plastic, *filter(_grows, others)], cavity)
         fits += [
             (menard_reciprocal if menard else reciprocal)(last, cavity),
             logarithm,
@@ -78,7 +89,7 @@ def limit_pressure(marks: Landmarks, cavity: Cavity, record: Record, picks: Pick
             polynomial(plastic, cavity),
         ]
     if not fits:
-        return Limit()
+        return without(results, _TOO_LITTLE, "pl_kpa")
     if picks.pl_method or measured.pl_kpa is not None or not menard:
         method = picks.pl_method or ("log_strain" if measured.pl_kpa is None else "measured")
         pl_kpa, refused = _by_method(fits, method)
@@ -89,16 +100,28 @@ def limit_pressure(marks: Landmarks, cavity: Cavity, record: Record, picks: Pick
     if pl_kpa is None:
         falls = any(fit.method == "log_strain" and fit.refused == TURNS_OVER for fit in fits)
         softened = falls and bool(cavity.strain(plastic.volume).max() >= _LEAST_STRAIN)
-        return Limit(fits=tuple(fits), fitted=fitted, softened=softened, refused=refused)
+        results = updated(results, pl_fits=tuple(fits), fitted=fitted, softened=softened)
+        return without(results, refused, "pl_kpa")
     if method == "measured":
         error_kpa = math.hypot(Z_90 * steps.noise_kpa, _LEAST_ERROR * pl_kpa)
         low, high = pl_kpa - error_kpa, pl_kpa + error_kpa
-    elif law and (picks.fitted or picks.pl_method or _supported(plastic, cavity, pl_kpa, record)):
-        low, high = _likely_range(pl_kpa, fits, law, plastic, cavity)
+    elif averaged and (
+        picks.fitted or picks.pl_method or _supported(plastic, cavity, pl_kpa, record)
+    ):
+        low, high = _likely_range(pl_kpa, fits, averaged, plastic, cavity)
     else:
-        return Limit()
-    like_clay = law is not None and not cavity.pushed and law.like_clay
-    return Limit(pl_kpa, (max(low, 0.0), high), method, tuple(fits), fitted, like_clay)
+        return without(results, _TOO_LITTLE, "pl_kpa")
+    low = max(low, 0.0)
+    return updated(
+        results,
+        pl_kpa=pl_kpa,
+        pl_range_kpa=(low, high),
+        pl_method=method,
+        pl_fits=tuple(fits),
+        fitted=fitted,
+        fails_like_clay=averaged is not None and not cavity.pushed and averaged.like_clay,
+        inflated_enough=method == "measured" or high - low <= _NARROW * pl_kpa,
+    )
 
 
 def _grows(curve: Curve) -> bool:
@@ -156,17 +179,17 @@ def _supported(plastic: Curve, cavity: Cavity, pl_kpa: float, record: Record) ->
 
 
 def _likely_range(
-    pl_kpa: float, fits: list[PlFit], law: Extrapolation, plastic: Curve, cavity: Cavity
+    pl_kpa: float, fits: list[PlFit], averaged: Extrapolation, plastic: Curve, cavity: Cavity
 ) -> tuple[float, float]:
     """From the noise, the choice of readings and the choice of method."""
     found = {fit.method: fit.pl_kpa for fit in fits if fit.pl_kpa and fit.method != "polynomial"}
     best_kpa = found.get("log_strain", pl_kpa)
-    choice = max(((other - best_kpa) ** 2 for other in law.others if other > 0), default=0.0)
+    choice = max(((other - best_kpa) ** 2 for other in averaged.others if other > 0), default=0.0)
     share = _PUSHED_SHARED_ERROR if cavity.pushed else _SHARED_ERROR
     shared = max(share * (best_kpa - float(plastic.pressure.max())), _LEAST_ERROR * pl_kpa) ** 2
     values = found.values() or [pl_kpa]
     below, above = (
-        math.sqrt(Z_90**2 * law.variance + choice + max(shared, (end_kpa - best_kpa) ** 2 / 2))
+        math.sqrt(Z_90**2 * averaged.variance + choice + max(shared, (end_kpa - best_kpa) ** 2 / 2))
         for end_kpa in (min(values), max(values))
     )
     return min(pl_kpa, best_kpa) - below, max(pl_kpa, best_kpa) + above

@@ -6,7 +6,18 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from interpret.results import Loop
-from interpret.stages.curve import NO_RUN, Curve, Floats, Mask, Straight, deviation, extent, median
+from interpret.stages.curve import (
+    NO_RUN,
+    Curve,
+    Floats,
+    Mask,
+    Straight,
+    extent,
+    median,
+    noise,
+    rising_line,
+    running_mean,
+)
 
 Turns = tuple[int, int, int]  # where a loop's unloading starts, turns, and its reloading ends
 
@@ -33,8 +44,7 @@ def find_loops(curve: Curve) -> list[Turns]:
     pressure, top = curve.pressure, curve.top()
     swing_kpa = _LEAST_SWING * extent(pressure)
     if curve.is_log:
-        noise_kpa = deviation(np.abs(np.diff(pressure, 3))) / 20**0.5
-        swing_kpa = max(swing_kpa, 10 * noise_kpa)
+        swing_kpa = max(swing_kpa, 10 * noise(pressure))
     turns = _without_false_starts(curve, _turning_points(pressure, swing_kpa))
     found = (_loop(curve, *turns[at : at + 3]) for at in range(0, len(turns) - 2, 2))
     least_kpa, lifted = max(_LEAST_TOP * pressure.max(), 0.0), curve[: top + 1].lift_off()
@@ -104,8 +114,7 @@ def _loop(curve: Curve, peak: int, trough: int, next_peak: int) -> Turns | None:
 
 def measure_loop(loop: Curve, trough: int, modulus_kpa: Callable[[Straight], float | None]) -> Loop:
     """Each limb's modulus is its chord. The whole loop's is the line through all its readings."""
-    steady = _smoothed(loop)
-    volume, pressure = steady.volume.tolist(), steady.pressure.tolist()
+    volume, pressure = _smoothed(loop.volume).tolist(), _smoothed(loop.pressure).tolist()
     lowest = _first_least(pressure)
     # The cavity goes on shrinking for a moment after the pressure turns, which is still unloading.
     smallest = lowest + _first_least(volume[lowest:])
@@ -115,7 +124,7 @@ def measure_loop(loop: Curve, trough: int, modulus_kpa: Callable[[Straight], flo
         middle = volume[a] + run / 2, pressure[a] + rise / 2
         return Straight(*middle, rise / run) if run * rise > 0 and abs(run) > NO_RUN else None
 
-    lines = chord(0, smallest), chord(lowest, -1), loop.rising_line()
+    lines = chord(0, smallest), chord(lowest, -1), rising_line(loop.volume, loop.pressure)
     unload, reload, whole = (modulus_kpa(line) if line else None for line in lines)
     first, last = loop.span
     return Loop(unload, reload, first, trough, last, whole)
@@ -128,16 +137,7 @@ def _first_least(values: list[float]) -> int:
     return next(at for at, value in enumerate(values) if value <= tied)
 
 
-def _smoothed(loop: Curve) -> Curve:
+def _smoothed(values: Floats) -> Floats:
     """A running mean over a logged loop, so that a chord does not end on a spike of noise."""
-    width = len(loop) // _SMOOTHING
-    if width < 2:
-        return loop
-
-    def means(values: Floats) -> Floats:
-        sums = np.cumsum(np.append(0.0, values - values[0]))
-        return np.asarray(values[0] + (sums[width:] - sums[:-width]) / width)
-
-    return Curve(
-        means(loop.volume), means(loop.pressure), loop.first[: 1 - width], loop.last[width - 1 :]
-    )
+    width = len(values) // _SMOOTHING
+    return values if width < 2 else values[0] + running_mean(values - values[0], width)

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from interpret.record import Control, Record
+from interpret.record import Record
+from interpret.results import Results, updated, without
 from interpret.stages.curve import Z_90, Curve, Straight, rising_line
 from interpret.stages.landmarks import Landmarks
 
@@ -39,10 +40,10 @@ class Probe:
         A slotted tube spreads the cell's pressure over its own larger radius. V is then the
         geometric mean of the volumes inside and outside the tube.
         """
-        outer, inner = self.volume_cm3 + line.volume_cm3, self.inner_cm3 + line.volume_cm3
-        if inner <= 0 or line.kpa_per_cm3 <= 0:
+        outer, inner = self.volume_cm3 + line.middle_x, self.inner_cm3 + line.middle_x
+        if inner <= 0 or line.slope <= 0:
             return None
-        return 2 * (1 + self.poisson) * outer * line.kpa_per_cm3 * math.sqrt(inner / outer)
+        return 2 * (1 + self.poisson) * outer * line.slope * math.sqrt(inner / outer)
 
 
 def probe_of(record: Record, poisson: float) -> Probe | str:
@@ -57,34 +58,43 @@ def probe_of(record: Record, poisson: float) -> Probe | str:
     return Probe(volume_cm3, inner_cm3, poisson)
 
 
-def em_range(em_kpa: float, marks: Landmarks, control: Control) -> tuple[float, float]:
-    error = _either_way(marks)
-    too_low = _straddling(marks.elastic) if control == "volume" and not marks.logged else 0.0
-    return em_kpa / (1 + error), em_kpa * (1 + math.hypot(error, too_low))
+def with_modulus(results: Results, marks: Landmarks, record: Record, probe: Probe | str) -> Results:
+    """Adds EM and its likely range. `probe` is as `probe_of` gives it."""
+    if not isinstance(probe, Probe):
+        return without(results, probe, "em_kpa")
+    em_kpa = probe.modulus_kpa(marks.line)
+    if em_kpa is None:
+        return without(results, "The volumes are below that of an empty probe.", "em_kpa")
+    error = _error_either_way(marks)
+    stepped = record.control == "volume" and not marks.logged
+    too_low = _error_of_coarse_steps(marks.elastic) if stepped else 0.0
+    likely_kpa = em_kpa / (1 + error), em_kpa * (1 + math.hypot(error, too_low))
+    return updated(results, em_kpa=em_kpa, em_range_kpa=likely_kpa)
 
 
-def _straddling(elastic: Curve) -> float:
+def _error_of_coarse_steps(elastic: Curve) -> float:
+    """The share by which EM may be too low, where its range has only one or two steps."""
     if len(elastic) != 3:
         return _ONE_STEP if len(elastic) == 2 else 0.0
     flatter, steeper = sorted(elastic.slopes)
     return min(_PER_DISAGREEMENT * (1 - flatter / steeper), _TWO_STEPS) if steeper > 0 else 0.0
 
 
-def _either_way(marks: Landmarks) -> float:
+def _error_either_way(marks: Landmarks) -> float:
     """The share by which EM may be too high or too low."""
     steps, elastic, line = marks.steps, marks.elastic, marks.line
-    offsets = elastic.volume - line.volume_cm3
-    noise = Z_90 * steps.noise_kpa / math.sqrt(offsets @ offsets) / line.kpa_per_cm3
+    offsets = elastic.volume - line.middle_x
+    noise = Z_90 * steps.noise_kpa / math.sqrt(offsets @ offsets) / line.slope
     first = int(steps.last.searchsorted(elastic.span[0]))
     last = int(steps.first.searchsorted(elastic.span[1], "right")) - 1
     ends = ((first - 1, last), (first + 1, last), (first, last - 1), (first, last + 1))
     parts = (slice(max(low, 0), high + 1) for low, high in ends)
     others = (rising_line(steps.volume[part], steps.pressure[part]) for part in parts)
-    shifts = [other.kpa_per_cm3 / line.kpa_per_cm3 - 1 for other in others if other]
+    shifts = [other.slope / line.slope - 1 for other in others if other]
     choice = math.hypot(*shifts) / math.sqrt(len(shifts) or 1)
     if not marks.logged:
         return math.hypot(noise, choice, _CAVITY_GROWTH)
-    misses = elastic.pressure - line.pressure_kpa - line.kpa_per_cm3 * offsets
+    misses = elastic.pressure - line.middle_y - line.slope * offsets
     rise_kpa = float(elastic.pressure.max() - elastic.pressure.min())
     scatter = math.sqrt(misses @ misses / len(misses)) / rise_kpa
     allowances = (_ANY_LOG, _ACROSS_LOOP * marks.spans_loop, _PER_SCATTER * scatter)

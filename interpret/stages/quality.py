@@ -25,7 +25,7 @@ _ATMOSPHERE_KPA = KPA_PER_UNIT["bar"]
 
 
 @dataclass(frozen=True)
-class Finding:
+class Fault:
     flag: Flag
     affects_em: bool = False
     affects_pl: bool = False
@@ -74,54 +74,54 @@ STOPPED_EARLY = Flag(
 )
 
 
-def judge(
+def find_faults(
     record: Record, segments: Segments, marks: Landmarks | None, results: Results
-) -> list[Finding]:
+) -> list[Fault]:
     """`results` are those before anything is withheld."""
-    findings = [Finding(BURST)] if record.burst or segments.burst is not None else []
+    faults = [Fault(BURST)] if record.burst or segments.burst is not None else []
     probe_cm3 = record.probe_volume_cm3
     if probe_cm3 is not None:
-        findings += _too_large(segments, marks, probe_cm3, record.provisional)
+        faults += _too_large(segments, marks, probe_cm3, record.provisional)
     if marks and _too_small(marks, record):
-        findings.append(Finding(TOO_SMALL, affects_em=True, affects_contact=True))
+        faults.append(Fault(TOO_SMALL, affects_em=True, affects_contact=True))
     if record.air_cm3 > 0:
         matters = marks is not None and _air_share(record, marks) > _MOST_AIR
-        findings.append(
-            Finding(AIR, affects_em=matters, affects_loops=matters, affects_contact=matters)
+        faults.append(
+            Fault(AIR, affects_em=matters, affects_loops=matters, affects_contact=matters)
         )
     elif marks and probe_cm3 is not None and _remoulded(record, marks, results, probe_cm3):
-        findings.append(Finding(DISTURBED, affects_em=True, affects_pl=True, affects_contact=True))
+        faults.append(Fault(DISTURBED, affects_em=True, affects_pl=True, affects_contact=True))
     ended_short = probe_cm3 is not None and results.pl_kpa is None and not record.provisional
     if results.softened:
-        findings.append(Finding(SOFTENED))
+        faults.append(Fault(SOFTENED))
     elif ended_short and not any(
-        each.flag in (BURST, TOO_LARGE, NEVER_MET, DISTURBED) for each in findings
+        each.flag in (BURST, TOO_LARGE, NEVER_MET, DISTURBED) for each in faults
     ):
-        findings.append(Finding(STOPPED_EARLY))
-    return findings
+        faults.append(Fault(STOPPED_EARLY))
+    return faults
 
 
-def with_findings(results: Results, findings: list[Finding], picks: Picks) -> Results:
+def with_faults(results: Results, faults: list[Fault], picks: Picks) -> Results:
     """Withhold what a fault affects, unless an engineer has picked how to get it."""
     pl_picked = picks.fitted or picks.pl_method
-    for finding in findings:
-        reason = finding.flag.message
-        if finding.affects_em and not picks.elastic:
+    for fault in faults:
+        reason = fault.flag.message
+        if fault.affects_em and not picks.elastic:
             results = without(results, reason, "em_kpa", "em_range_kpa", "py_kpa")
-        if finding.affects_loops:
+        if fault.affects_loops:
             loops = tuple(
                 Loop(None, None, each.start, each.trough, each.end) for each in results.loops
             )
             results = without(updated(results, loops=loops), reason, "cyclic_kpa")
-        if finding.affects_contact and not picks.contact:
+        if fault.affects_contact and not picks.contact:
             p0 = ["p0_kpa"] if results.p0_method == "contact" else []
             results = without(results, reason, *p0, "p0_contact_kpa", "creep_n", "creep_r2")
             results = updated(results, creep_line=())
-        if finding.affects_pl and not pl_picked:
+        if fault.affects_pl and not pl_picked:
             results = without(results, reason, "pl_kpa", "pl_range_kpa")
             results = updated(results, pl_method=None, pl_fits=(), fitted=None)
             results = updated(results, inflated_enough=False)
-    return updated(results, flags=tuple(finding.flag for finding in findings))
+    return updated(results, flags=tuple(fault.flag for fault in faults))
 
 
 def _air_share(record: Record, marks: Landmarks) -> float:
@@ -143,13 +143,13 @@ def _growth(marks: Landmarks, volume_cm3: float, probe_cm3: float) -> float:
 
 def _stiff_until_cm3(marks: Landmarks) -> float:
     onward = marks.steps[marks.steps.last >= marks.elastic.span[1]]
-    bent = [slope < _STILL_STIFF * marks.line.kpa_per_cm3 for slope in onward.slopes] + [True]
+    bent = [slope < _STILL_STIFF * marks.line.slope for slope in onward.slopes] + [True]
     return float(onward.volume[bent.index(True)])
 
 
 def _em_over_pl(marks: Landmarks, results: Results, probe_cm3: float) -> float:
     """By the curve's own slope, which is known even where EM is withheld. Infinite with no pL."""
-    em_kpa = 2.66 * (probe_cm3 + marks.line.volume_cm3) * marks.line.kpa_per_cm3
+    em_kpa = 2.66 * (probe_cm3 + marks.line.middle_x) * marks.line.slope
     return em_kpa / results.pl_kpa if results.pl_kpa else np.inf
 
 
@@ -179,22 +179,22 @@ def _too_small(marks: Landmarks, record: Record) -> bool:
         return False
     # A first pressure step can cross the gap unseen. The volume that it took then shows the gap.
     least_gap_cm3 = _LEAST_GAP * (record.probe_volume_cm3 or np.inf)
-    if record.control == "pressure" and marks.line.pressure_at(least_gap_cm3) < 0:
+    if record.control == "pressure" and marks.line.at(least_gap_cm3) < 0:
         return False
     return marks.preload > _MOST_PRELOAD or len(marks.elastic) < 3
 
 
 def _too_large(
     segments: Segments, marks: Landmarks | None, probe_cm3: float, running: bool
-) -> list[Finding]:
+) -> list[Fault]:
     if not len(segments.loading):
         return []
     reached_cm3 = float(segments.loading.volume[-1])
     if marks is None:
         never_met = not running and reached_cm3 > _WIDEST_GAP * probe_cm3
-        return [Finding(NEVER_MET)] if never_met else []
+        return [Fault(NEVER_MET)] if never_met else []
     contact_cm3 = marks.contact.volume_cm3
     if contact_cm3 <= _WIDEST_GAP * probe_cm3:
         return []
     short = reached_cm3 - contact_cm3 < _AMPLE_STRAIN * (probe_cm3 + reached_cm3)
-    return [Finding(TOO_LARGE, affects_pl=short)]
+    return [Fault(TOO_LARGE, affects_pl=short)]

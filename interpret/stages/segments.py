@@ -24,6 +24,7 @@ class Segments:
     """All indices are into the test's readings."""
 
     parts: tuple[Part, ...]
+    usable: Curve  # every reading that is neither impossible nor excluded by a pick
     loading: Curve  # first loading only, from lift-off
     loops: tuple[tuple[Curve, int], ...] = ()  # the readings of each, and that of its trough
     holds: tuple[Span, ...] = ()  # at constant pressure, each from the reading that began it
@@ -43,7 +44,7 @@ def separate(readings: Sequence[Reading], usable: Curve, control: Control) -> Se
     if labelled or control == "pressure":
         curve = usable[usable.first.searchsorted(_one_for_each_step(readings, usable, control))]
     if not len(curve):
-        return Segments(_named(parts), curve)
+        return Segments(_named(parts), usable, curve)
     spiked = _spikes(curve)
     spikes = curve.first[spiked]
     curve = curve[~spiked] if len(spikes) else curve
@@ -80,6 +81,7 @@ def separate(readings: Sequence[Reading], usable: Curve, control: Control) -> Se
     first_loading = curve[shape == _LOADING]
     return Segments(
         _named(parts),
+        usable,
         first_loading[first_loading.lift_off() :],
         tuple(
             (_from_last_held(curve[a : c + 1], usable, control), indices[b]) for a, b, c in loops

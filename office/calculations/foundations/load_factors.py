@@ -5,8 +5,9 @@ from math import prod
 from interpret.common.errors import InputError
 from interpret.foundations import load_factors as method
 from interpret.foundations.footing import Footing
-from interpret.foundations.ground import COARSE_SOILS, Profile
+from interpret.foundations.ground import Profile
 from interpret.foundations.load_factors import Eccentricity
+from interpret.record import COARSE_SOILS
 from office.calculations.calculation import Calculation
 from office.calculations.foundations.keys import Values
 

@@ -7,9 +7,10 @@ from interpret.common.errors import InputError
 from interpret.foundations import load_settlement as method
 from interpret.foundations.creep import MINUTE_YEARS, grown
 from interpret.foundations.footing import Footing
-from interpret.foundations.ground import COARSE_SOILS, Layer, Profile, between
+from interpret.foundations.ground import Layer, Profile, between
 from interpret.foundations.load_factors import Eccentricity
 from interpret.foundations.load_settlement import STRAIN_PER_SETTLEMENT, Point
+from interpret.record import COARSE_SOILS
 from office.calculations.calculation import Calculation, Heading
 from office.calculations.chart_parts import downward, marked
 from office.calculations.foundations.design_file import Design

@@ -2,24 +2,19 @@
 
 from collections.abc import Mapping
 
-from interpret.common.units import head_kpa
 from office.calculations.calculation import Calculation
 from office.calculations.wall_curve import needed
 from office.review.assessment import Assessment
 
 
 def pore_at_rest(assessment: Assessment, fixed: Mapping[str, float]) -> tuple[float | None, str]:
-    """u0 in kPa, and where it came from."""
+    """u0 in kPa, or None if nothing gives it, and where it came from."""
     if "pore_kpa" in fixed:
         return fixed["pore_kpa"], "fixed"
     test = assessment.test
     if test.readings and test.readings[0].pore_kpa is not None:
         return test.readings[0].pore_kpa, "the first reading"
-    water_m = test.site.overburden.groundwater_m  # infinite in a dry hole
-    if water_m is None or test.setup.depth_m is None:
-        return None, ""
-    under_m = max(test.setup.depth_m - water_m, 0.0)
-    return head_kpa(under_m), "from the borehole's groundwater"
+    return test.site.overburden.water_kpa(test.setup.depth_m), "from the borehole's groundwater"
 
 
 def at_rest(

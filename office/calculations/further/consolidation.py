@@ -7,6 +7,7 @@ from math import sqrt
 import numpy as np
 
 from interpret.common.errors import InputError
+from interpret.common.units import MINUTES_A_YEAR
 from interpret.further import consolidation as theory
 from interpret.further.consolidation import Decay, History
 from office.calculations.calculation import Calculation
@@ -17,7 +18,6 @@ from office.present.charts import Axis, Chart, Series
 from office.review.assessment import Assessment
 
 _SOURCE = "Monnet and Boutonnier, Study of the consolidation using a pressuremeter apparatus"
-_SECONDS_A_YEAR = 365.25 * 24 * 3600
 _STRAIGHT_R2 = 0.98
 _STEADY = 0.05  # a wall pressure that changes by less of the excess hardly affects ch
 _HIGHEST_B = 1.1  # B cannot exceed 1, but the two sensors have noise
@@ -53,7 +53,7 @@ def work_out(calculation: Calculation, assessment: Assessment, fixed: Mapping[st
     calculation.row("λ", root, "1/m", "first root of equation 32", "lambda_per_m")
     ch = theory.coefficient_m2_per_s(omega, radius_m, reach)
     calculation.result("ch", ch, "m²/s", "ω/λ²", "ch_m2_per_s")
-    calculation.result("ch", ch * _SECONDS_A_YEAR, "m²/year", "")
+    calculation.result("ch", ch * (60 * MINUTES_A_YEAR), "m²/year", "")
     if "reach" not in fixed:
         calculation.assume(
             f"The excess reaches {reach:g} radii, as in the paper; ch depends on it."

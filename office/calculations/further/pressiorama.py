@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 from math import ceil, floor, log10
 
-from interpret.foundations.ground import COARSE_SOILS
 from interpret.further.typical_values import friction_deg, net_over_p0
-from interpret.record import Soil
+from interpret.record import COARSE_SOILS, Soil
 from interpret.results import Results
 from interpret.stages.correlations import menard_alpha
 from office.calculations.calculation import Calculation

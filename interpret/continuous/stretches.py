@@ -8,10 +8,9 @@ from interpret.continuous.trace import Trace, UnsupportedError, counts_across
 from interpret.record import Record
 from interpret.results import Results
 from interpret.stages.corrections import corrected
-from interpret.stages.curve import Floats
+from interpret.stages.curve import MOST_STEPS, Floats
 from interpret.stages.segments import Segments
 
-_MOST_STEPPED = 80  # readings
 _MOST_READINGS = 4000  # of a long log's final unloading; more would add nothing
 _LEAST_COUNTS = 20  # of each sensor
 _MOST_SWELLING = 2 / 3  # of the piston's travel
@@ -20,7 +19,7 @@ Stretch = Floats | Trace  # the rows of samples, or readings that are corrected 
 
 
 def is_log(record: Record) -> bool:
-    return len(record.readings) > _MOST_STEPPED and record.readings[0].step is None
+    return len(record.readings) > MOST_STEPS and record.readings[0].step is None
 
 
 def stretches(
