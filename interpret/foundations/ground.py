@@ -54,6 +54,10 @@ class Layer:
         return self.bottom_m - self.top_m
 
     @property
+    def middle_m(self) -> float:
+        return (self.top_m + self.bottom_m) / 2
+
+    @property
     def span(self) -> str:
         unit = self.length_unit
         return f"{from_m(self.top_m, unit):.2f} to {length_text(self.bottom_m, unit)}"

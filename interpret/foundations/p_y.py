@@ -85,7 +85,7 @@ def springs_of(
     """The springs beside a pile that ends with `layers`, and the ends of their slices."""
     slices, springs = sliced(layers, layers[-1].bottom_m), []
     for part in slices:
-        curve, depth_m = curve_of(part), (part.top_m + part.bottom_m) / 2
+        curve, depth_m = curve_of(part), part.middle_m
         forces_kn = (r_at(depth_m) * part.thickness_m * p for p in curve.reactions_kn_per_m)
         springs.append(Spring(depth_m, curve.moves_m, tuple(forces_kn)))
     return springs, np.array([0.0, *(part.bottom_m for part in slices)])

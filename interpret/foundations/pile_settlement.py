@@ -66,7 +66,7 @@ def springs_of(
 ) -> list[Spring]:
     slices = sliced(profile, length_m)
     springs = [
-        law.spring((part.top_m + part.bottom_m) / 2, pile.perimeter_m * part.thickness_m)
+        law.spring(part.middle_m, pile.perimeter_m * part.thickness_m)
         for layer, law in shaft
         for part in between(slices, layer.top_m, layer.bottom_m)
     ]

@@ -18,13 +18,14 @@ from interpret.stages.curve import Floats
 
 LEAST_READINGS = 6
 MAX_FRICTION_DEG = 50.0
+FRICTION_STEPS_DEG = range(0, int(MAX_FRICTION_DEG) + 1, 5)
 MAX_EXPONENT = 0.95
 FAMILY_MARGIN = 0.05  # a soil fits as well as the best if its scatter is within this of it
 
 _STARTS = (0.02, 0.07, 0.2, 0.5)  # as shares of a parameter's range
 # Each of these that is free is stepped in turn, to trace the family.
 _STEPS: dict[str, Sequence[float]] = {
-    "friction_deg": range(0, int(MAX_FRICTION_DEG) + 1, 5),
+    "friction_deg": FRICTION_STEPS_DEG,
     "exponent": (0.0, 0.2, 0.4, 0.6, 0.8),
 }
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from interpret.common.text import printable
+from office.calculations.chart_parts import Scale
 from office.calculations.display_units import DisplayUnits
 from office.calculations.text_layout import row_lines, table_lines, wrapped
-from office.present.charts import Chart
+from office.present.chart_model import Axis, Chart, Mark, Series
 from office.present.figures import ABSENT, number_text
 
 DIGITS = 4  # one more than a result deserves, so that a checker can redo the next step
@@ -28,12 +29,7 @@ class Row(NamedTuple):
 class Table:
     header: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
-
-    @property
-    def align(self) -> str:
-        """One letter for each column: "r" for a column of numbers, and "l" for any other."""
-        columns = zip(*self.rows, strict=True)
-        return "".join("r" if all(map(_is_number, column)) else "l" for column in columns)
+    align: str  # one letter for each column: "r" for numbers, and "l" for text
 
 
 @dataclass
@@ -89,10 +85,15 @@ class Calculation:
         row = self.row(label, value, unit, note, key)
         self.results.append(row._replace(note=note if value is None else ""))
 
-    def table(self, header: Iterable[Heading], rows: Iterable[Iterable[Value]]) -> None:
+    def table(
+        self, header: Iterable[Heading], rows: Sequence[Sequence[Value]], align: str = ""
+    ) -> None:
+        """Unless `align` is given, a column is set to the right if it holds no text."""
         labels, factors = zip(*map(self._heading, header), strict=True)
         cells = tuple(tuple(map(cell, row, factors)) for row in rows)
-        self.sections[-1].blocks.append(Table(labels, cells))
+        texts = (any(isinstance(value, str) for value in each) for each in zip(*rows, strict=True))
+        align = align or "".join("l" if is_text else "r" for is_text in texts)
+        self.sections[-1].blocks.append(Table(labels, cells, align))
 
     def keyed_table(
         self, key: str, columns: Mapping[str, Heading], rows: Sequence[Sequence[Value]]
@@ -101,17 +102,23 @@ class Calculation:
         self.table(columns.values(), rows)
         self.values[key] = [dict(zip(columns, row, strict=True)) for row in rows]
 
-    def chart(self, chart: Chart, x_unit: str = "", y_unit: str = "") -> None:
-        """The units that are given are converted, and added to the labels of the axes."""
-        x_label, x_factor = self._heading((chart.x.label, x_unit))
-        y_label, y_factor = self._heading((chart.y.label, y_unit))
+    def chart(
+        self,
+        title: str,
+        x: Scale,
+        y: Scale,
+        series: Iterable[Series],
+        marks: Iterable[Mark] = (),
+        absent: str = "",
+    ) -> None:
+        """`absent` is what to say in place of a chart that has no series."""
+        (x_axis, x_factor), (y_axis, y_factor) = self._axis(x), self._axis(y)
         series = tuple(
             replace(each, points=tuple((x * x_factor, y * y_factor) for x, y in each.points))
-            for each in chart.series
+            for each in series
         )
-        marks = tuple(replace(m, at=(m.at[0] * x_factor, m.at[1] * y_factor)) for m in chart.marks)
-        x, y = replace(chart.x, label=x_label), replace(chart.y, label=y_label)
-        self.sections[-1].charts.append(replace(chart, x=x, y=y, series=series, marks=marks))
+        marks = tuple(Mark(m.text, (m.at[0] * x_factor, m.at[1] * y_factor)) for m in marks)
+        self.sections[-1].charts.append(Chart(title, x_axis, y_axis, series, marks, absent))
 
     def text(self, value: float, unit: str) -> str:
         """A value with its unit, for a sentence or a note."""
@@ -125,9 +132,8 @@ class Calculation:
         """A warning that goes before the others."""
         self.warnings.insert(0, f"NOT SAFE: {reason}.")
 
-    def assume(self, sentence: str) -> None:
-        if sentence not in self.assumptions:
-            self.assumptions.append(sentence)
+    def assume(self, *sentences: str) -> None:
+        self.assumptions[:] = dict.fromkeys((*self.assumptions, *sentences))
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -164,6 +170,10 @@ class Calculation:
         shown_unit, factor = self.units.of(unit)
         return f"{label} ({shown_unit})" if unit else label, factor
 
+    def _axis(self, scale: Scale) -> tuple[Axis, float]:
+        label, factor = self._heading((scale.label, scale.unit))
+        return Axis(label, scale.log, scale.inverted, scale.from_zero), factor
+
 
 def cell(value: Value, factor: float = 1.0) -> str:
     if value is None or isinstance(value, str):
@@ -173,7 +183,3 @@ def cell(value: Value, factor: float = 1.0) -> str:
         return f"{value:.{DIGITS - 1}e}"
     text = number_text(value, DIGITS)
     return text.rstrip("0").rstrip(".") if "." in text else text
-
-
-def _is_number(text: str) -> bool:
-    return text == ABSENT or text.replace(".", "").replace("e-", "").lstrip("-").isdigit()

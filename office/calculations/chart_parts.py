@@ -1,21 +1,40 @@
-"""The axes, series and charts that several calculations draw."""
+"""The axes and series that calculations draw their charts from."""
 
-from interpret.stages.curve import Floats
-from office.present.charts import Axis, Chart, Point, Series, thinned
+from dataclasses import dataclass
+
+from interpret.stages.curve import Floats, points
+from office.present.chart_model import Point, Role, Series, thinned
 
 
-def downward(label: str) -> Axis:
+@dataclass(frozen=True, slots=True)
+class Scale:
+    """An axis, with the unit that its values are worked in. The chart converts them for display."""
+
+    label: str
+    unit: str = ""
+    log: bool = False
+    inverted: bool = False
+    from_zero: bool = False
+
+
+def from_zero(label: str, unit: str = "") -> Scale:
+    return Scale(label, unit, from_zero=True)
+
+
+def downward(label: str, unit: str) -> Scale:
     """An axis of depth or settlement, which runs down from zero."""
-    return Axis(label, inverted=True, from_zero=True)
+    return Scale(label, unit, inverted=True, from_zero=True)
 
 
-def points_of(x: Floats, y: Floats) -> tuple[Point, ...]:
-    return thinned(list(zip(x.tolist(), y.tolist(), strict=True)))
+DEPTH = downward("Depth", "m")
 
 
-def depth_chart(title: str, label: str, values: Floats, depths_m: Floats) -> Chart:
-    line = Series("", points_of(values, depths_m), "line")
-    return Chart(title, Axis(label), downward("Depth"), (line,))
+def line(label: str, x: Floats, y: Floats, role: Role = "measured") -> Series:
+    return Series(label, thinned(points(x, y)), "line", role)
+
+
+def dots(label: str, x: Floats, y: Floats, role: Role = "measured") -> Series:
+    return Series(label, thinned(points(x, y)), "points", role)
 
 
 def marked(label: str, point: Point | None) -> tuple[Series, ...]:

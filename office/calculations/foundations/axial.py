@@ -10,13 +10,11 @@ from interpret.foundations.footing import ZONE_WIDTHS
 from interpret.foundations.ground import Profile, between, mean_pl_net_kpa
 from interpret.foundations.pile_tables import COLUMN, DISPUTED
 from office.calculations.calculation import Calculation, Heading
-from office.calculations.chart_parts import downward
+from office.calculations.chart_parts import downward, from_zero, marked
 from office.calculations.foundations import pile_settlement
-from office.calculations.foundations.design_file import Design
-from office.calculations.foundations.keys import Values
-from office.calculations.foundations.safety import safety_factor, utilisation
+from office.calculations.foundations.design_calculation import DesignCalculation
 from office.calculations.sources import FONDATION, GAMBIN, GUIDE
-from office.present.charts import Axis, Chart, Mark, Role, Series
+from office.present.chart_model import Mark, Role, Series
 
 _NOT_ROUND = ("driven-h", "driven-sheet")
 _MOST_DEPTHS = 30
@@ -33,21 +31,21 @@ _DEPTH_COLUMNS = {
 }
 
 
-def work_out(calculation: Calculation, design: Design, profile: Profile) -> None:
-    given = design.foundation
-    pile, length_m = _pile(calculation, given), given["length_m"]
+def work_out(calculation: DesignCalculation) -> None:
+    given, profile = calculation.given, calculation.profile
+    pile, length_m = _pile(calculation), given["length_m"]
     shaft_kn = _shaft(calculation, profile, pile, length_m)
     ultimate_kn = shaft_kn + _tip(calculation, profile, pile, length_m)
     calculation.section("Capacity")
     calculation.result("Ultimate load Qu", ultimate_kn, "kN", "shaft + tip", "ultimate_kn")
-    allowable_kn = ultimate_kn / safety_factor(calculation, given)
+    allowable_kn = ultimate_kn / calculation.safety_factor()
     calculation.result("Allowable load", allowable_kn, "kN", "Qu/F", "allowable_kn")
     if not allowable_kn and given.keys() & {"load_kn", "modulus_kpa"}:
         raise InputError("The pile has neither friction nor a tip; give it one of them.")
     if "load_kn" in given:
         calculation.row("Load", given["load_kn"], "kN")
-        utilisation(calculation, given["load_kn"] / allowable_kn, "load/allowable")
-    pile_settlement.work_out(calculation, given, pile, profile)
+        calculation.utilisation(given["load_kn"] / allowable_kn, "load/allowable")
+    pile_settlement.work_out(calculation, pile)
     _against_depth(calculation, profile, pile, length_m)
     calculation.assume(
         "The pile stands alone with its head at the surface. Its weight is part of the load, and "
@@ -55,7 +53,8 @@ def work_out(calculation: Calculation, design: Design, profile: Profile) -> None
     )
 
 
-def _pile(calculation: Calculation, given: Values) -> Pile:
+def _pile(calculation: DesignCalculation) -> Pile:
+    given = calculation.given
     kind, diameter_m = given["type"], given["diameter_m"]
     if kind in _NOT_ROUND and not {"tip_area_m2", "perimeter_m"} <= given.keys():
         raise InputError(f"A {kind} pile is not round; give its tip_area_m2 and perimeter_m.")
@@ -107,11 +106,11 @@ def _shaft(calculation: Calculation, profile: Profile, pile: Pile, length_m: flo
         "Shaft load", shaft_kn, "kN", "Σ f·P·h, f = r·min(α·fsoil, flim)", "shaft_kn"
     )
     if tabled := [part for part in parts if part.soil_kpa is not None]:
-        calculation.chart(_friction_chart(tabled), "kPa", "kPa")
+        _friction_chart(calculation, tabled)
     return shaft_kn
 
 
-def _friction_chart(parts: Sequence[Shaft]) -> Chart:
+def _friction_chart(calculation: Calculation, parts: Sequence[Shaft]) -> None:
     own = tuple((part.layer.need("pl_net_kpa"), part.soil_kpa or 0.0) for part in parts)
     pressures_kpa = [max(own)[0] * step / 32 for step in range(41)]
     curves = {
@@ -120,8 +119,8 @@ def _friction_chart(parts: Sequence[Shaft]) -> Chart:
     }
     series = [Series("", points, "line", "fit") for points in curves.values()]
     marks = tuple(Mark(name, points[-1]) for name, points in curves.items())
-    axes = Axis("p*L", from_zero=True), Axis("fsoil", from_zero=True)
-    return Chart("Friction curves", *axes, (*series, Series("Layers", own, "points")), marks)
+    axes = from_zero("p*L", "kPa"), from_zero("fsoil", "kPa")
+    calculation.chart("Friction curves", *axes, (*series, Series("Layers", own, "points")), marks)
 
 
 def _tip(calculation: Calculation, profile: Profile, pile: Pile, length_m: float) -> float:
@@ -176,7 +175,6 @@ def _against_depth(calculation: Calculation, profile: Profile, pile: Pile, lengt
         Series(name, tuple((kn, row[0]) for row in rows if (kn := row[i]) is not None), role=role)
         for i, (name, role) in enumerate(roles.items(), 1)
     ]
-    own = ((calculation.values["ultimate_kn"], length_m),)
-    series.append(Series("This pile", own, "points", "result"))
-    axes = Axis("Load", from_zero=True), downward("Length")
-    calculation.chart(Chart("Capacity against depth", *axes, tuple(series)), "kN", "m")
+    series += marked("This pile", (calculation.values["ultimate_kn"], length_m))
+    axes = from_zero("Load", "kN"), downward("Length", "m")
+    calculation.chart("Capacity against depth", *axes, series)

@@ -10,7 +10,7 @@ from interpret.common.errors import InputError
 from interpret.common.units import from_m, length_text
 from interpret.foundations.ground import Curve, Layer
 from office.calculations.calculation import Calculation
-from office.calculations.wall_curve import needed, wall_curve
+from office.calculations.from_test import needed, wall_curve
 from office.review.assessment import Assessment
 
 _WIDE_GAP_M = 3.05  # so that tests 3 m or 10 ft apart pass
@@ -111,10 +111,8 @@ def _tests(
 
 def _describe(calculation: Calculation, assessments: Sequence[Assessment]) -> None:
     calculation.section("Tests")
-    calculation.table(
-        ("Test", "Place", "Review"),
-        [(str(each.test.id), each.test.label, each.review_status) for each in assessments],
-    )
+    rows = [(str(each.test.id), each.test.label, each.review_status) for each in assessments]
+    calculation.table(("Test", "Place", "Review"), rows, align="rll")
     remarks: dict[str, list[str]] = {}
     for each in assessments:
         test, results = each.test, each.results

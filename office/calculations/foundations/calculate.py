@@ -11,6 +11,7 @@ from office.calculations.calculation import Calculation
 from office.calculations.display_units import DisplayUnits
 from office.calculations.foundations import axial, footing, lateral
 from office.calculations.foundations.borehole import borehole_layers
+from office.calculations.foundations.design_calculation import DesignCalculation
 from office.calculations.foundations.design_file import Design
 from office.calculations.foundations.layers import describe, merged
 
@@ -35,7 +36,9 @@ def calculate(
         project = job.project if job else Project()
         length_unit = length_unit or design.length_unit or project.length_unit
         units = DisplayUnits(pressure_unit or project.pressure_unit, length_unit)
-        calculation = Calculation(design.title or title, units=units)
+        calculation = DesignCalculation(
+            design.title or title, units=units, given=design.given, on_curves=design.on_curves
+        )
         calculation.values["foundation"] = design.kind
         if units != DisplayUnits():
             calculation.assume(units.conversions)
@@ -44,8 +47,8 @@ def calculate(
             tested, site = borehole_layers(calculation, job, ground.get("borehole"), leave_out)
     weight = ground.get("unit_weight_kn_per_m3", site.unit_weight_kn_per_m3)
     defaults = {"unit_weight_kn_per_m3": weight, "length_unit": length_unit}
-    profile = merged(tested, design.layers, site, defaults)
-    describe(calculation, profile)
-    calculation.values["inputs"] = design.foundation | (design.extra or {})
-    work_out(calculation, design, profile)
+    calculation.profile = merged(tested, design.layers, site, defaults)
+    describe(calculation, calculation.profile)
+    calculation.values["inputs"] = design.given
+    work_out(calculation)
     return calculation, replace(project, length_unit=length_unit)

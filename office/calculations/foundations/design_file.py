@@ -1,6 +1,8 @@
 """Reads a design file."""
 
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
 from math import inf
 from pathlib import Path
 from typing import Any
@@ -8,17 +10,9 @@ from typing import Any
 from interpret.common.errors import InputError
 from interpret.common.toml_keys import checked, refuse_unknown
 from interpret.common.toml_text import parse_toml
-from office.calculations.foundations.keys import (
-    LOAD_KEYS,
-    TABLES,
-    TOP_KEYS,
-    Values,
-    checked_table,
-    heading,
-    refuse_misplaced,
-)
+from office.calculations.foundations.keys import TABLES, TOP_KEYS, Values
 
-FOUNDATIONS = ("footing", "axial_pile", "lateral_pile")
+_FOUNDATIONS = ("footing", "axial_pile", "lateral_pile")
 _EXTRAS = {"load_settlement": "footing", "p_y": "lateral_pile"}  # each asks for one more method
 
 
@@ -26,14 +20,14 @@ _EXTRAS = {"load_settlement": "footing", "p_y": "lateral_pile"}  # each asks for
 class Design:
     """A design file whose keys and values have been checked."""
 
-    kind: str  # one of `FOUNDATIONS`
-    foundation: Values
-    title: str = ""
-    ground: Values = field(default_factory=dict)
-    layers: tuple[Values, ...] = ()
-    extra: Values | None = None  # the keys of [load_settlement] or [p_y], if the file has one
-    job: Path | None = None
-    length_unit: str | None = None  # to show; None for the job's
+    kind: str  # "footing", "axial_pile" or "lateral_pile"
+    given: Values  # the keys of that table, and of [load_settlement] or [p_y]
+    on_curves: bool  # the file has [load_settlement] or [p_y]
+    title: str
+    ground: Values
+    layers: tuple[Values, ...]
+    job: Path | None
+    length_unit: str | None  # to show; None for the job's
 
 
 def read_design(path: Path) -> Design:
@@ -48,17 +42,17 @@ def build_design(tables: dict[str, Any], folder: Path) -> Design:
     """A job's path counts from `folder`."""
     top_names = [key.name for key in TOP_KEYS]
     known = (*top_names, *TABLES)
-    refuse_misplaced(tables, known, "The file")
+    _refuse_misplaced(tables, known, "The file")
     refuse_unknown(tables, known, "The file has no key {!r}")
-    kinds = [kind for kind in FOUNDATIONS if kind in tables]
+    kinds = [kind for kind in _FOUNDATIONS if kind in tables]
     if len(kinds) != 1:
-        choices = ", ".join(map(heading, FOUNDATIONS))
+        choices = ", ".join(map(_heading, _FOUNDATIONS))
         raise InputError(f"The file has {len(kinds)} foundations; give just one of {choices}.")
     for extra, kind in _EXTRAS.items():
         if extra in tables and kinds != [kind]:
-            raise InputError(f"{heading(extra)} goes with {heading(kind)}; remove it.")
+            raise InputError(f"{_heading(extra)} goes with {_heading(kind)}; remove it.")
     found = {
-        name: checked_table(table, name, heading(name))
+        name: _checked_table(table, name, _heading(name))
         for name, table in tables.items()
         if name not in (*top_names, "layer")
     }
@@ -66,25 +60,20 @@ def build_design(tables: dict[str, Any], folder: Path) -> Design:
     if "job" not in ground and ground.keys() & {"borehole", "leave_out"}:
         raise InputError('[ground] names tests but no job; add job = "site.db".')
     top = checked({name: tables.get(name) for name in top_names}, TOP_KEYS, "the file")
+    given, curves = found[kinds[0]], next((found[name] for name in _EXTRAS if name in found), {})
+    for name, value in curves.items():  # both tables may describe a footing's one load
+        if given.get(name, value) != value:
+            raise InputError(f"[footing] and [load_settlement] differ on {name}; give it once.")
     return Design(
         kinds[0],
-        _with_load(found[kinds[0]], found.get("load_settlement", {})),
+        given | curves,
+        any(name in found for name in _EXTRAS),
         top.get("title", ""),
         ground,
         _layers(tables.get("layer", [])),
-        next((found[name] for name in _EXTRAS if name in found), None),
         folder / ground["job"] if "job" in ground else None,
         top.get("length_unit"),
     )
-
-
-def _with_load(footing: Values, curve: Values) -> Values:
-    """There is one load, so what [load_settlement] says of it holds for the capacity too."""
-    stated = {name: curve[name] for name in LOAD_KEYS if name in curve}
-    for name, value in stated.items():
-        if footing.get(name, value) != value:
-            raise InputError(f"[footing] and [load_settlement] differ on {name}; give it once.")
-    return footing | stated
 
 
 def _layers(tables: Any) -> tuple[Values, ...]:
@@ -93,7 +82,7 @@ def _layers(tables: Any) -> tuple[Values, ...]:
     layers, top_m = [], 0.0
     for number, table in enumerate(tables, 1):
         where = f"[[layer]] {number}"
-        layer = checked_table(table, "layer", where)
+        layer = _checked_table(table, "layer", where)
         if layer["bottom_m"] <= top_m:
             raise InputError(
                 f"{where} ends above the bottom of the one before it; list layers downward."
@@ -111,3 +100,24 @@ def _layers(tables: Any) -> tuple[Values, ...]:
         layers.append(layer)
         top_m = layer["bottom_m"]
     return tuple(layers)
+
+
+def _checked_table(table: Any, name: str, where: str) -> Values:
+    if isinstance(table, dict):
+        _refuse_misplaced(table, TABLES[name], where)
+    return checked(table, TABLES[name].values(), where)
+
+
+def _refuse_misplaced(names: Iterable[str], known: Collection[str], where: str) -> None:
+    """A key that belongs to just one other table is sent there, unless it looks misspelt."""
+    for name in names:
+        stem, _, unit = name.rpartition("_")
+        if unit in ("ft", "in", "cm", "mm") and f"{stem}_m" in known:  # renaming it would mislead
+            raise InputError(f'{where} has no key {name!r}; write it like {stem}_m = "10 {unit}".')
+        homes = [table for table, keys in TABLES.items() if name in keys]
+        if len(homes) == 1 and not get_close_matches(name, known, 1, 0.8):
+            raise InputError(f"{where} has no key {name!r}; move it under {_heading(homes[0])}.")
+
+
+def _heading(table: str) -> str:
+    return "[[layer]]" if table == "layer" else f"[{table}]"

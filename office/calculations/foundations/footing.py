@@ -14,27 +14,26 @@ from interpret.foundations.ground import (
 )
 from interpret.foundations.load_factors import Eccentricity
 from office.calculations.calculation import Calculation
+from office.calculations.chart_parts import Scale, from_zero
 from office.calculations.foundations import load_factors, load_settlement, settlement
-from office.calculations.foundations.design_file import Design
-from office.calculations.foundations.keys import LOAD_KEYS, Values
+from office.calculations.foundations.design_calculation import DesignCalculation
+from office.calculations.foundations.keys import LOAD_KEYS
 from office.calculations.foundations.layers import spans
-from office.calculations.foundations.safety import safety_factor, utilisation
 from office.calculations.sources import FONDATION, GUIDE
-from office.present.charts import Axis, Chart, Point, Series
+from office.present.chart_model import Point, Series
 
 
-def work_out(calculation: Calculation, design: Design, profile: Profile) -> None:
-    given = design.foundation
-    footing = _footing(calculation, given)
-    load = load_factors.describe_load(calculation, given, footing)
-    _capacity(calculation, given, load, profile)
-    pressure_kpa = given.get("net_pressure_kpa")
-    settlement.work_out(calculation, footing, profile, pressure_kpa, given.get("life_years"))
-    if design.extra is not None:
-        load_settlement.work_out(calculation, design, load, profile)
+def work_out(calculation: DesignCalculation) -> None:
+    footing = _footing(calculation)
+    load = load_factors.describe_load(calculation, footing)
+    _capacity(calculation, load)
+    settlement.work_out(calculation, footing)
+    if calculation.on_curves:
+        load_settlement.work_out(calculation, load)
 
 
-def _footing(calculation: Calculation, given: Values) -> Footing:
+def _footing(calculation: DesignCalculation) -> Footing:
+    given = calculation.given
     shape, length_m = given.get("shape", "rectangle"), given.get("length_m")
     footing = Footing(given["width_m"], given["depth_m"], shape, length_m)
     if length_m is not None and shape != "rectangle":
@@ -53,22 +52,21 @@ def _footing(calculation: Calculation, given: Values) -> Footing:
     return footing
 
 
-def _capacity(
-    calculation: Calculation, given: Values, load: Eccentricity, profile: Profile
-) -> None:
+def _capacity(calculation: DesignCalculation, load: Eccentricity) -> None:
+    given, profile = calculation.given, calculation.profile
     footing, choice = load.footing, given.get("k", "soil")
     source = standard = f"NF P94-261, {FONDATION}"
     if choice != "embedment":
         source = f"{GUIDE}; factors i of {standard}" if given.keys() & LOAD_KEYS else GUIDE
     calculation.section("Bearing capacity", source)
-    pl_net_kpa = _equivalent_kpa(calculation, load, profile, both_sides=choice != "embedment")
+    pl_net_kpa = _equivalent_kpa(calculation, load, both_sides=choice != "embedment")
     layers = between(profile, footing.depth_m, footing.level_m(ZONE_WIDTHS))
     ratio = 0.0  # only these need the ground above the base
     if choice == "embedment" or given.get("inclination_deg") or "slope_h_per_v" in given:
         ratio = method.embedment_m(profile, 0, footing.depth_m, pl_net_kpa) / footing.width_m
         calculation.row("Embedment De/B", ratio, "", "De = ∫ p*L dz/p*Le, above the base")
     k = _bearing_factor(calculation, choice, footing, layers, ratio)
-    reduction = load_factors.reduction(calculation, given, load, layers, ratio)
+    reduction = load_factors.reduction(calculation, load, layers, ratio)
     stress_kpa, note = given.get("overburden_kpa"), "given"
     if stress_kpa is None:
         stress_kpa, note = overburden_kpa(profile, footing.depth_m), "Σ γ·h, total"
@@ -76,12 +74,12 @@ def _capacity(
     ultimate_kpa = method.ultimate_kpa(reduction * k, pl_net_kpa, stress_kpa)
     formula = "i·k·p*Le + q0" if reduction < 1 else "k·p*Le + q0"
     calculation.result("Ultimate pressure qu", ultimate_kpa, "kPa", formula, "ultimate_kpa")
-    allowable_kpa = ultimate_kpa / safety_factor(calculation, given)
+    allowable_kpa = ultimate_kpa / calculation.safety_factor()
     calculation.result("Allowable pressure", allowable_kpa, "kPa", "qu/F, gross", "allowable_kpa")
     if "net_pressure_kpa" not in given:
         return
     gross_kpa = given["net_pressure_kpa"] + stress_kpa
-    utilisation(calculation, gross_kpa / allowable_kpa, "(q + q0)/allowable")
+    calculation.utilisation(gross_kpa / allowable_kpa, "(q + q0)/allowable")
     for layer in layers:
         if layer.py_kpa is not None and gross_kpa / load.factor > layer.py_kpa:
             calculation.warn(
@@ -90,9 +88,7 @@ def _capacity(
             )
 
 
-def _equivalent_kpa(
-    calculation: Calculation, load: Eccentricity, profile: Profile, both_sides: bool
-) -> float:
+def _equivalent_kpa(calculation: DesignCalculation, load: Eccentricity, both_sides: bool) -> float:
     """The least of the means, so that neither a crust nor deep strong ground adds to it."""
     footing, means_kpa = load.footing, []
     zones = [(0.0, ZONE_WIDTHS)]
@@ -101,7 +97,7 @@ def _equivalent_kpa(
     if load.zone_widths < ZONE_WIDTHS:
         zones.append((0.0, max(load.zone_widths, 0.01)))
     for top, bottom in zones:
-        layers = between(profile, footing.level_m(top), footing.level_m(bottom))
+        layers = between(calculation.profile, footing.level_m(top), footing.level_m(bottom))
         means_kpa.append(geometric_pl_net_kpa(layers))
         calculation.row(f"p*L from {spans(layers)}", means_kpa[-1], "kPa", "geometric mean")
     note = "the least" if zones[1:] else "within 1.5·B under the base"
@@ -129,11 +125,11 @@ def _bearing_factor(
     note = f"by {choice}, for {soil}" + ", the least within 1.5·B" * (len(soils) > 1)
     calculation.row("Bearing factor k", factors[soil], "", note, "k")
     if choice == "embedment":
-        calculation.chart(_embedment_chart(soil, (ratio, factors[soil])))
+        _embedment_chart(calculation, soil, (ratio, factors[soil]))
     return factors[soil]
 
 
-def _embedment_chart(soil: Ground, own: Point) -> Chart:
+def _embedment_chart(calculation: Calculation, soil: Ground, own: Point) -> None:
     def curve(aspect: float) -> tuple[Point, ...]:
         return tuple((n / 20, method.k_by_embedment(soil, n / 20, aspect)) for n in range(51))
 
@@ -142,4 +138,4 @@ def _embedment_chart(soil: Ground, own: Point) -> Chart:
         Series("Strip", curve(inf), "line", "alternative"),
         Series("This footing", (own,), "points", "result"),
     )
-    return Chart(f"Bearing factor in {soil}", Axis("De/B", from_zero=True), Axis("k"), series)
+    calculation.chart(f"Bearing factor in {soil}", from_zero("De/B"), Scale("k"), series)

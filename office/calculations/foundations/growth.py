@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from interpret.foundations.creep import GREATEST_N, MENARD_YEARS, MINUTE_YEARS, exponent, grown
 from interpret.foundations.ground import Layer, Profile
 from office.calculations.calculation import Calculation
-from office.calculations.chart_parts import downward
+from office.calculations.chart_parts import Scale, downward
+from office.calculations.foundations.design_calculation import DesignCalculation
 from office.calculations.foundations.layers import spans
 from office.calculations.sources import GUIDE
-from office.present.charts import Axis, Chart, Series
+from office.present.chart_model import Series
 
 Parts = Sequence[tuple[Layer, float]]  # each layer, and the settlement in mm that comes from it
 
@@ -21,9 +22,7 @@ _GROWTHS = {
 }
 
 
-def work_out(
-    calculation: Calculation, parts: Parts, profile: Profile, life_years: float | None
-) -> None:
+def work_out(calculation: DesignCalculation, parts: Parts, profile: Profile) -> None:
     calculation.section("Growth with time", GUIDE)
     terms = creeping_terms(calculation, parts, profile)
     if not terms:
@@ -31,7 +30,7 @@ def work_out(
         calculation.values |= dict.fromkeys(_GROWTHS)
         calculation.absent |= dict.fromkeys(_GROWTHS, NO_EXPONENT)
         return
-    years = life(calculation, life_years)
+    years = life_years(calculation)
     columns = [(f"At {years:g} years, {word}", "mm") for word, _, _ in _GROWTHS.values()]
     rows = []
     for (layer, _), (mm, n) in zip(parts, terms, strict=True):
@@ -48,8 +47,8 @@ def work_out(
         calculation.result(label, grown(terms, start, years), "mm", formula, key)
         points = tuple((t, grown(terms, start, t)) for t in times)
         series.append(Series(formula, points, "line", "alternative" if series else "fit"))
-    axes = Axis("Time", log=True), downward("Settlement")
-    calculation.chart(Chart("Settlement with time", *axes, tuple(series)), "years", "mm")
+    axes = Scale("Time", "years", log=True), downward("Settlement", "mm")
+    calculation.chart("Settlement with time", *axes, series)
     calculation.assume(
         "The Texam guide lets a settlement grow from 1 minute; Gambin says that Ménard's is "
         "already the one at 10 years. Both are given. Ménard's two terms are shared among the "
@@ -78,7 +77,7 @@ def creeping_terms(
     return [(mm, GREATEST_N if n is None else n) for _, mm, n in found]
 
 
-def life(calculation: Calculation, life_years: float | None) -> float:
-    if life_years is None:
+def life_years(calculation: DesignCalculation) -> float:
+    if "life_years" not in calculation.given:
         calculation.assume(f"The life is {_USUAL_LIFE_YEARS:g} years; set life_years to change it.")
-    return life_years or _USUAL_LIFE_YEARS
+    return float(calculation.given.get("life_years", _USUAL_LIFE_YEARS))

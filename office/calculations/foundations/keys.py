@@ -1,11 +1,8 @@
 """Every key of a design file."""
 
-from collections.abc import Collection, Iterable
-from difflib import get_close_matches
 from typing import Any, get_args
 
-from interpret.common.errors import InputError
-from interpret.common.toml_keys import Key, checked
+from interpret.common.toml_keys import Key
 from interpret.common.units import LENGTH_UNITS
 from interpret.foundations.axial import TipTable
 from interpret.foundations.footing import Shape
@@ -14,7 +11,6 @@ from interpret.foundations.p_y import Duration
 from interpret.foundations.pile_tables import PileType
 
 Values = dict[str, Any]
-
 
 _PRESSURE = (10, 1e5)  # the lower limits catch a value typed in MPa or bar
 
@@ -98,24 +94,3 @@ _KEYS = {
     ),
 }
 TABLES = {table: {key.name: key for key in keys} for table, keys in _KEYS.items()}
-
-
-def checked_table(table: Any, name: str, where: str) -> Values:
-    if isinstance(table, dict):
-        refuse_misplaced(table, TABLES[name], where)
-    return checked(table, TABLES[name].values(), where)
-
-
-def refuse_misplaced(names: Iterable[str], known: Collection[str], where: str) -> None:
-    """A key that belongs to just one other table is sent there, unless it looks misspelt."""
-    for name in names:
-        stem, _, unit = name.rpartition("_")
-        if unit in ("ft", "in", "cm", "mm") and f"{stem}_m" in known:  # renaming it would mislead
-            raise InputError(f'{where} has no key {name!r}; write it like {stem}_m = "10 {unit}".')
-        homes = [table for table, keys in TABLES.items() if name in keys]
-        if len(homes) == 1 and not get_close_matches(name, known, 1, 0.8):
-            raise InputError(f"{where} has no key {name!r}; move it under {heading(homes[0])}.")
-
-
-def heading(table: str) -> str:
-    return "[[layer]]" if table == "layer" else f"[{table}]"

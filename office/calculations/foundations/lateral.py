@@ -2,13 +2,12 @@
 
 from interpret.common.errors import InputError
 from interpret.foundations import lateral as method
-from interpret.foundations.ground import Profile, between, least_pl_kpa
+from interpret.foundations.ground import between, least_pl_kpa
 from interpret.foundations.lateral import Beam, Bending
 from office.calculations.calculation import Calculation
-from office.calculations.chart_parts import depth_chart
+from office.calculations.chart_parts import DEPTH, Scale, line
 from office.calculations.foundations import p_y
-from office.calculations.foundations.design_file import Design
-from office.calculations.foundations.keys import Values
+from office.calculations.foundations.design_calculation import DesignCalculation
 from office.calculations.sources import GUIDE
 
 _EXACT = "exact, for a finite beam"
@@ -34,27 +33,28 @@ _NOTABLE = 0.02
 _LEAST_SAFETY = 2.0  # ground yields at about half of pL, and the springs are linear
 
 
-def work_out(calculation: Calculation, design: Design, profile: Profile) -> None:
-    given = design.foundation
+def work_out(calculation: DesignCalculation) -> None:
+    given = calculation.given
     fixed, load_kn = given.get("head") == "fixed", given["load_kn"]
     if fixed and given.get("moment_knm"):
         raise InputError("A fixed head takes the moment that holds it upright; remove moment_knm.")
-    if not profile and not {"spring_kpa", "pl_kpa"} <= given.keys():
+    if not calculation.profile and not {"spring_kpa", "pl_kpa"} <= given.keys():
         raise InputError("There is no ground; give layers or a job, or spring_kpa and pl_kpa.")
-    beam = _beam(calculation, given, profile)
+    beam = _beam(calculation)
     moment_knm = given.get("moment_knm", 0.0)
     bending = _bending(calculation, beam, load_kn, None if fixed else moment_knm)
     # A fixed head has its greatest moment at the top, so it takes the free head's depth.
     zero_shear_m = method.bend(beam, load_kn, moment_knm).greatest[0]
-    _safety(calculation, given, profile, beam, float(bending.deflection_m[0]), zero_shear_m)
+    _safety(calculation, beam, float(bending.deflection_m[0]), zero_shear_m)
     calculation.assume(
         "The guide's pile stands alone, loaded at the surface, on uniform linear springs."
     )
-    if design.extra is not None:
-        p_y.work_out(calculation, given | design.extra, profile, beam.stiffness_knm2)
+    if calculation.on_curves:
+        p_y.work_out(calculation, beam.stiffness_knm2)
 
 
-def _beam(calculation: Calculation, given: Values, profile: Profile) -> Beam:
+def _beam(calculation: DesignCalculation) -> Beam:
+    given = calculation.given
     outer_m, inner_m = given["diameter_m"], given.get("inner_diameter_m", 0.0)
     if inner_m >= outer_m:
         raise InputError("inner_diameter_m is not under diameter_m; check both.")
@@ -70,7 +70,7 @@ def _beam(calculation: Calculation, given: Values, profile: Profile) -> Beam:
     if "spring_kpa" in given:
         beam, note = Beam(given["length_m"], stiffness_knm2, given["spring_kpa"]), "given"
     else:
-        beam = method.beam_in(profile, given["length_m"], stiffness_knm2)
+        beam = method.beam_in(calculation.profile, given["length_m"], stiffness_knm2)
         depth = calculation.units.depth(beam.loaded_depth_m)
         note = f"2.3 times the harmonic mean of EM down to {depth}"
     calculation.row("Spring K", beam.spring_kpa, "kPa", note, "spring_kpa")
@@ -112,22 +112,18 @@ def _bending(
         ("Deflection", "mm", 1000 * bending.deflection_m),
         ("Bending moment", "kN·m", bending.moment_knm),
     ):
-        calculation.chart(depth_chart(title, title, values, bending.depth_m), unit, "m")
+        calculation.chart(title, Scale(title, unit), DEPTH, [line("", values, bending.depth_m)])
     return bending
 
 
 def _safety(
-    calculation: Calculation,
-    given: Values,
-    profile: Profile,
-    beam: Beam,
-    deflection_m: float,
-    zero_shear_m: float,
+    calculation: DesignCalculation, beam: Beam, deflection_m: float, zero_shear_m: float
 ) -> None:
+    given = calculation.given
     calculation.section("Safety of the ground")
     pl_kpa, note = given.get("pl_kpa"), "given"
     if pl_kpa is None:
-        layers = between(profile, 0, beam.loaded_depth_m)
+        layers = between(calculation.profile, 0, beam.loaded_depth_m)
         pl_kpa = min(map(least_pl_kpa, layers))
         note = f"the least to {calculation.units.depth(beam.loaded_depth_m)}"
         if any(layer.p0_kpa is None for layer in layers):

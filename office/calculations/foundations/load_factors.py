@@ -9,15 +9,18 @@ from interpret.foundations.ground import Profile
 from interpret.foundations.load_factors import Eccentricity
 from interpret.record import COARSE_SOILS
 from office.calculations.calculation import Calculation
-from office.calculations.foundations.keys import Values
+from office.calculations.foundations.design_calculation import DesignCalculation
 
-# Each formula in cohesive soil, and in frictional soil.
-_INCLINATION = ("(1 − δ/90)²", "(1 − δ/90)² − (δ/90)(2 − 3δ/90)·e^(−De/B)")
-_SLOPE = ("1 − (β/180)(1 − d/8B)²", "1 − 0.9·tan β·(2 − tan β)(1 − (d + De/tan β)/8B)²")
+# The symbol of each factor, and its formula in cohesive soil and in frictional soil.
+_FORMULAS = {
+    "Inclination": ("iδ", "(1 − δ/90)²", "(1 − δ/90)² − (δ/90)(2 − 3δ/90)·e^(−De/B)"),
+    "Slope": ("iβ", "1 − (β/180)(1 − d/8B)²", "1 − 0.9·tan β·(2 − tan β)(1 − (d + De/tan β)/8B)²"),
+}
 
 
-def describe_load(calculation: Calculation, given: Values, footing: Footing) -> Eccentricity:
+def describe_load(calculation: DesignCalculation, footing: Footing) -> Eccentricity:
     """Checks the load's position, and adds it to the rows that describe the footing."""
+    given = calculation.given
     across_m, along_m = (given.get(key, 0.0) for key in ("eccentricity_m", "eccentricity_along_m"))
     load = Eccentricity(footing, across_m, along_m)
     if along_m and footing.shape == "strip":
@@ -41,23 +44,23 @@ def describe_load(calculation: Calculation, given: Values, footing: Footing) -> 
 
 
 def reduction(
-    calculation: Calculation, given: Values, load: Eccentricity, layers: Profile, ratio: float
+    calculation: DesignCalculation, load: Eccentricity, layers: Profile, ratio: float
 ) -> float:
     """The product of the factors, which is 1 for a centred vertical load on level ground.
 
     `layers` are those within 1.5·B under the base, and `ratio` is De/B.
     """
-    footing, factors = load.footing, []
+    given, footing, factors = calculation.given, load.footing, []
     if any(load.offsets):
         factors.append(_eccentricity(calculation, load))
     angle_deg, h_per_v = given.get("inclination_deg"), given.get("slope_h_per_v")
     if angle_deg:
         both = method.inclination_factors(angle_deg, ratio)
-        factors.append(_by_soil(calculation, "Inclination", "iδ", both, _INCLINATION, layers))
+        factors.append(_by_soil(calculation, "Inclination", both, layers))
         calculation.warn("The load is inclined, and sliding on the base is not checked.")
     if h_per_v:
         both = method.slope_factors(h_per_v, given["slope_distance_m"] / footing.width_m, ratio)
-        factors.append(_by_soil(calculation, "Slope", "iβ", both, _SLOPE, layers))
+        factors.append(_by_soil(calculation, "Slope", both, layers))
         calculation.warn("The stability of the slope itself is not checked.")
     if angle_deg and h_per_v:
         calculation.assume("The load leans toward the slope, which is the worse direction.")
@@ -93,12 +96,7 @@ def _eccentricity(calculation: Calculation, load: Eccentricity) -> float:
 
 
 def _by_soil(
-    calculation: Calculation,
-    name: str,
-    symbol: str,
-    both: tuple[float, float],
-    formulas: tuple[str, str],
-    layers: Profile,
+    calculation: Calculation, name: str, both: tuple[float, float], layers: Profile
 ) -> float:
     """Clay is cohesive, and sand and gravel are frictional. Other ground takes the lower factor."""
     soils = {layer.soil for layer in layers}
@@ -107,6 +105,7 @@ def _by_soil(
         calculation.assume("The clay under the base is loaded undrained, as a cohesive soil.")
     else:
         choice = 1 if soils <= set(COARSE_SOILS) else both.index(min(both))
+    symbol, *formulas = _FORMULAS[name]
     note = f"{formulas[choice]}, for {('cohesive', 'frictional')[choice]} soil"
     calculation.row(f"{name} factor {symbol}", both[choice], "", note, f"{name.lower()}_factor")
     return both[choice]

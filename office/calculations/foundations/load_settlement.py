@@ -12,19 +12,16 @@ from interpret.foundations.load_factors import Eccentricity
 from interpret.foundations.load_settlement import STRAIN_PER_SETTLEMENT, Point
 from interpret.record import COARSE_SOILS
 from office.calculations.calculation import Calculation, Heading
-from office.calculations.chart_parts import downward, marked
-from office.calculations.foundations.design_file import Design
-from office.calculations.foundations.growth import NO_EXPONENT, creeping_terms, life
-from office.calculations.foundations.keys import Values
+from office.calculations.chart_parts import downward, from_zero, marked
+from office.calculations.foundations.design_calculation import DesignCalculation
+from office.calculations.foundations.growth import NO_EXPONENT, creeping_terms, life_years
 from office.calculations.foundations.layers import spans, warn_of_typed_values
 from office.calculations.sources import YGZAW
-from office.present.charts import Axis, Chart, Series
+from office.present.chart_model import Series
 
 
-def work_out(
-    calculation: Calculation, design: Design, load: Eccentricity, profile: Profile
-) -> None:
-    given, footing = design.foundation | (design.extra or {}), load.footing
+def work_out(calculation: DesignCalculation, load: Eccentricity) -> None:
+    profile, footing = calculation.profile, load.footing
     under = between(profile, footing.depth_m, profile[-1].bottom_m)
     calculation.section("Load-settlement curve", YGZAW)
     shares = method.weights(profile, footing)
@@ -34,10 +31,10 @@ def work_out(
         ("Layer", "From", "Share of the strain influence"),
         [(layer.span, layer.source, share) for layer, share in shares],
     )
-    factor = _factor(calculation, given, load)
-    points = method.footing_curve(shares, factor, _gamma(calculation, given, layers))
+    factor = _factor(calculation, load)
+    points = method.footing_curve(shares, factor, _gamma(calculation, layers))
     _tabulate(calculation, footing, points)
-    loaded = _under_load(calculation, given, footing, shares, under, points)
+    loaded = _under_load(calculation, footing, shares, under, points)
     if soft := [layer for layer in under if layer.soft]:
         calculation.warn(
             f"The load-settlement curve has no term for the soft ground from {spans(soft)}, so it "
@@ -45,15 +42,13 @@ def work_out(
         )
     curve = ((0.0, 0.0), *((p.footing_kpa, _settlement_mm(footing, p)) for p in points))
     series = (Series("", curve), *marked("Under the load", loaded))
-    axes = Axis("Net pressure", from_zero=True), downward("Settlement at 1 minute")
-    calculation.chart(Chart("Load and settlement", *axes, series), "kPa", "mm")
+    axes = from_zero("Net pressure", "kPa"), downward("Settlement at 1 minute", "mm")
+    calculation.chart("Load and settlement", *axes, series)
 
 
-def _gamma(
-    calculation: Calculation, given: Values, layers: Profile
-) -> Sequence[tuple[float, float]]:
-    if "gamma" in given:
-        return tuple(given["gamma"])
+def _gamma(calculation: DesignCalculation, layers: Profile) -> Sequence[tuple[float, float]]:
+    if "gamma" in calculation.given:
+        return tuple(calculation.given["gamma"])
     for layer in layers:
         if layer.need_soil() not in COARSE_SOILS:
             raise InputError(
@@ -67,8 +62,8 @@ def _gamma(
     return method.SAND_GAMMA
 
 
-def _factor(calculation: Calculation, given: Values, load: Eccentricity) -> float:
-    footing, offset = load.footing, load.offsets[0] / 2
+def _factor(calculation: DesignCalculation, load: Eccentricity) -> float:
+    given, footing, offset = calculation.given, load.footing, load.offsets[0] / 2
     if load.offsets[1]:
         raise InputError(
             "The load-settlement curve has no factor for eccentricity_along_m; remove that key, "
@@ -121,14 +116,13 @@ def _tabulate(calculation: Calculation, footing: Footing, points: Sequence[Point
 
 
 def _under_load(
-    calculation: Calculation,
-    given: Values,
+    calculation: DesignCalculation,
     footing: Footing,
     shares: Sequence[tuple[Layer, float]],
     under: Profile,
     points: Sequence[Point],
 ) -> tuple[float, float] | None:
-    pressure_kpa = given.get("net_pressure_kpa")
+    pressure_kpa = calculation.given.get("net_pressure_kpa")
     ratio = None if pressure_kpa is None else method.settlement_ratio(points, pressure_kpa)
     label, key = "Settlement on the curve", "curve_settlement_mm"
     if pressure_kpa is None or ratio is None:
@@ -146,7 +140,7 @@ def _under_load(
     if not terms:
         calculation.row("The same, over its life", None, "mm", NO_EXPONENT, key)
     else:
-        years = life(calculation, given.get("life_years"))
+        years = life_years(calculation)
         rows = [(layer.span, *term) for (layer, _), term in zip(parts, terms, strict=True)]
         calculation.table(("Layer", ("Its part s, by share/pp", "mm"), "n"), rows)
         label, at_life_mm = f"On the curve, at {years:g} years", grown(terms, MINUTE_YEARS, years)

@@ -8,14 +8,13 @@ import numpy as np
 from interpret.common.errors import InputError
 from interpret.foundations import pile_settlement as method
 from interpret.foundations.axial import Pile, shaft
-from interpret.foundations.ground import Profile
 from interpret.foundations.pile_settlement import Law
 from interpret.foundations.springs import Spring, State, state_at
 from office.calculations.calculation import Calculation, Heading
-from office.calculations.chart_parts import downward, marked, points_of
-from office.calculations.foundations.keys import Values
+from office.calculations.chart_parts import DEPTH, downward, from_zero, line, marked
+from office.calculations.foundations.design_calculation import DesignCalculation
 from office.calculations.sources import BOTH_IMPLEMENTATIONS
-from office.present.charts import Axis, Chart, Series
+from office.present.chart_model import Series
 
 _SOLID = ("bored", "driven-concrete")  # the starts of the names of piles with a full section
 _LAW_HEADER: tuple[Heading, ...] = (
@@ -30,13 +29,14 @@ _CURVE_COLUMNS = {
 }
 
 
-def work_out(calculation: Calculation, given: Values, pile: Pile, profile: Profile) -> None:
+def work_out(calculation: DesignCalculation, pile: Pile) -> None:
+    given, profile = calculation.given, calculation.profile
     source = f"Frank and Zhao, in NF P94-262, annex L, {BOTH_IMPLEMENTATIONS}"
     calculation.section("Settlement", source)
     if "modulus_kpa" not in given:
         calculation.result("Settlement", None, "mm", "give the pile's modulus_kpa", "settlement_mm")
         return
-    stiffness_kn = _stiffness_kn(calculation, given, pile)
+    stiffness_kn = _stiffness_kn(calculation, pile)
     length_m, tip_kn = given["length_m"], calculation.values["tip_kn"]
     laws = method.shaft_laws(pile, shaft(profile, pile, length_m))
     tip = method.tip_law(profile, pile, length_m, tip_kn) if tip_kn else None
@@ -57,15 +57,14 @@ def work_out(calculation: Calculation, given: Values, pile: Pile, profile: Profi
     _charts(calculation, springs, path, loaded or allowed or path[-1])
     calculation.assume(
         "Each law rises with slope k to half its limit, and then with k/5. The limits are those of "
-        "the capacity. The tip takes the harmonic mean of EM within 1.5·B under it."
-    )
-    calculation.assume(
+        "the capacity. The tip takes the harmonic mean of EM within 1.5·B under it.",
         "The settlement is that of one pile in a load test. It leaves out creep, the other piles "
-        "of a group, and any soft ground more than 1.5·B under the tip."
+        "of a group, and any soft ground more than 1.5·B under the tip.",
     )
 
 
-def _stiffness_kn(calculation: Calculation, given: Values, pile: Pile) -> float:
+def _stiffness_kn(calculation: DesignCalculation, pile: Pile) -> float:
+    given = calculation.given
     area_m2, note = given.get("section_area_m2"), "given"
     if area_m2 is None:
         if not pile.type.startswith(_SOLID):
@@ -100,13 +99,11 @@ def _settlement(
 def _charts(
     calculation: Calculation, springs: Sequence[Spring], path: Sequence[State], state: State
 ) -> None:
-    label, load = f"Under {calculation.text(state.load_kn, 'kN')}", Axis("Load", from_zero=True)
+    label, load = f"Under {calculation.text(state.load_kn, 'kN')}", from_zero("Load", "kN")
     curve = Series("", tuple((each.load_kn, 1000 * each.head_m) for each in path), "line")
     series = (curve, *marked(label, (state.load_kn, 1000 * state.head_m)))
-    calculation.chart(
-        Chart("Load and settlement", load, downward("Settlement"), series), "kN", "mm"
-    )
+    calculation.chart("Load and settlement", load, downward("Settlement", "mm"), series)
     carried_kn = np.cumsum(state.forces_kn[::-1])[::-1]
     depths_m = np.array([each.depth_m for each in springs])
-    carried = Series(label, ((state.load_kn, 0.0), *points_of(carried_kn, depths_m)), "line")
-    calculation.chart(Chart("Load in the pile", load, downward("Depth"), (carried,)), "kN", "m")
+    carried = Series(label, ((state.load_kn, 0.0), *line("", carried_kn, depths_m).points), "line")
+    calculation.chart("Load in the pile", load, DEPTH, [carried])

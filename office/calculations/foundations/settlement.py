@@ -7,26 +7,22 @@ from interpret.foundations.footing import Footing
 from interpret.foundations.ground import Layer, Profile, between, mean_of, reaches
 from interpret.foundations.settlement import FULL_WIDTHS, NEEDED_WIDTHS, Slice
 from office.calculations.calculation import Calculation
-from office.calculations.chart_parts import downward
+from office.calculations.chart_parts import DEPTH, from_zero
 from office.calculations.foundations import growth
+from office.calculations.foundations.design_calculation import DesignCalculation
 from office.calculations.foundations.layers import spans
 from office.calculations.sources import FONDATION, GAMBIN
-from office.present.charts import Axis, Chart, Series
+from office.present.chart_model import Series
 
 _MUCH_SOFTER = 1 / 3  # of Ed
 _LINEAR = 1 / 3  # of the ultimate pressure
 _NOTABLE = 1.1  # a settlement that is this many times greater is worth a warning
 
 
-def work_out(
-    calculation: Calculation,
-    footing: Footing,
-    profile: Profile,
-    pressure_kpa: float | None,
-    life_years: float | None,
-) -> None:
+def work_out(calculation: DesignCalculation, footing: Footing) -> None:
+    profile, pressure_kpa = calculation.profile, calculation.given.get("net_pressure_kpa")
     calculation.section("Settlement by Ménard and Rousseau", f"{GAMBIN}, equations 8 and 9")
-    if pressure_kpa is None or (reason := _refusal(calculation, footing, profile, pressure_kpa)):
+    if pressure_kpa is None or (reason := _refusal(calculation, footing, pressure_kpa)):
         reason = "give net_pressure_kpa" if pressure_kpa is None else reason
         calculation.result("Settlement", None, "mm", reason, "settlement_mm")
         return
@@ -59,7 +55,7 @@ def work_out(
     _warn(calculation, felt, ed_kpa)
     if pressure_kpa > _LINEAR * calculation.values["ultimate_kpa"]:
         calculation.warn("Past a third of the ultimate pressure, Ménard's settlement errs low.")
-    growth.work_out(calculation, sorted(parts, key=lambda part: part[0].top_m), under, life_years)
+    growth.work_out(calculation, sorted(parts, key=lambda part: part[0].top_m), under)
 
 
 def _own_alpha(layer: Layer, near: Profile, mean: float) -> float:
@@ -67,12 +63,11 @@ def _own_alpha(layer: Layer, near: Profile, mean: float) -> float:
     return method.layer_alpha(layer) if layer.top_m < near[-1].bottom_m else mean
 
 
-def _refusal(
-    calculation: Calculation, footing: Footing, profile: Profile, pressure_kpa: float
-) -> str:
+def _refusal(calculation: DesignCalculation, footing: Footing, pressure_kpa: float) -> str:
+    """Why the settlement cannot be given, or nothing if it can."""
     needed_m, depth = footing.level_m(NEEDED_WIDTHS), calculation.units.depth
-    if not reaches(profile, needed_m):
-        known_m = profile[-1].bottom_m
+    if not reaches(calculation.profile, needed_m):
+        known_m = calculation.profile[-1].bottom_m
         return f"the ground is known to {depth(known_m)}, and needed to {depth(needed_m)}"
     if pressure_kpa + calculation.values["overburden_kpa"] >= calculation.values["ultimate_kpa"]:
         return "the pressure exceeds the ultimate"
@@ -100,8 +95,7 @@ def _moduli(
     steps = tuple((e.em_kpa, z) for e in layers for z in (e.top_m, e.bottom_m) if e.em_kpa)
     means = tuple((each.em_kpa, z) for each in slices for z in (each.top_m, each.bottom_m))
     series = Series("Layers", steps, "line"), Series("Slices", means, "line", "fit")
-    axes = Axis("EM", from_zero=True), downward("Depth")
-    calculation.chart(Chart("Moduli under the base", *axes, series), "kPa", "m")
+    calculation.chart("Moduli under the base", from_zero("EM", "kPa"), DEPTH, series)
     return ec_kpa, ed_kpa
 
 

@@ -1,6 +1,5 @@
 """A test beside the guide's tables of typical values, and on its Pressiorama charts."""
 
-from collections.abc import Mapping
 from math import inf
 from statistics import geometric_mean
 
@@ -8,18 +7,18 @@ from interpret.further import typical_values as tables
 from interpret.further.typical_values import Range
 from interpret.record import Soil
 from office.calculations.calculation import Calculation, cell
-from office.calculations.chart_parts import marked
+from office.calculations.chart_parts import Scale, from_zero, marked
+from office.calculations.from_test import Fixed, needed
 from office.calculations.further import pressiorama
 from office.calculations.sources import GUIDE
-from office.calculations.wall_curve import needed
-from office.present.charts import Axis, Chart, Mark, Series
+from office.present.chart_model import Mark, Series
 from office.review.assessment import Assessment
 
 # What Table 4 estimates for each soil: its label, its unit and its key.
 _STRENGTHS = {"sand": ("SPT N", "", "spt_n_range"), "clay": ("su", "kPa", "su_range_kpa")}
 
 
-def work_out(calculation: Calculation, assessment: Assessment, fixed: Mapping[str, float]) -> None:
+def work_out(calculation: Calculation, assessment: Assessment, fixed: Fixed) -> None:
     results, test = assessment.results, assessment.test
     pl_kpa = needed(results, "pl_kpa", "pL")
     soil = test.picks.soil or test.record.logged_soil
@@ -42,21 +41,13 @@ def _consistency(
 ) -> None:
     calculation.section("Consistency and strength", f"{GUIDE}, Tables 3 and 4, after Briaud")
     for soil, (label, unit, key) in _STRENGTHS.items():
-        own, strength = tables.consistency(soil, pl_kpa), (label, unit)
-        rows = [
-            (
-                *(each.name, _range(calculation, each.pl_kpa, "kPa")),
-                *(
-                    _range(calculation, each.strength, unit),
-                    _range(calculation, each.em_kpa, "kPa"),
-                ),
-                "yes" * (each is own and known in (None, soil)),
-            )
-            for each in tables.CONSISTENCIES[soil]
-        ]
-        calculation.table(
-            (soil.capitalize(), ("pL", "kPa"), strength, ("EM", "kPa"), "This pL"), rows
-        )
+        own, rows = tables.consistency(soil, pl_kpa), []
+        for each in tables.CONSISTENCIES[soil]:
+            bounds = (each.pl_kpa, "kPa"), (each.strength, unit), (each.em_kpa, "kPa")
+            holds = "yes" * (each is own and known in (None, soil))
+            rows.append((each.name, *(_range(calculation, *pair) for pair in bounds), holds))
+        header = soil.capitalize(), ("pL", "kPa"), (label, unit), ("EM", "kPa"), "This pL"
+        calculation.table(header, rows)
         if known not in (None, soil):
             calculation.values[key], calculation.absent[key] = None, f"the soil is {known}"
             continue
@@ -83,8 +74,8 @@ def _typical(calculation: Calculation, pl_kpa: float, ratio: float | None) -> No
     own = marked("This test", (pl_kpa, ratio) if ratio else None)
     series = (Series("Typical", ends, "bars", "alternative"), *own)
     marks = tuple(Mark(soil, (geometric_mean(pl), y)) for soil, pl, y in tables.TYPICAL)
-    axes = Axis("pL", log=True), Axis("EM/pL", from_zero=True)
-    calculation.chart(Chart("Typical values", *axes, series, marks), "kPa")
+    axes = Scale("pL", "kPa", log=True), from_zero("EM/pL")
+    calculation.chart("Typical values", *axes, series, marks)
 
 
 def _range(calculation: Calculation, bounds: Range, unit: str) -> str:

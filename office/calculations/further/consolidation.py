@@ -1,8 +1,8 @@
 """B, ω and ch from the pore pressure in a hold, by Monnet and Boutonnier's method."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from math import sqrt
+from dataclasses import replace
+from math import log, sqrt
 
 import numpy as np
 
@@ -10,20 +10,21 @@ from interpret.common.errors import InputError
 from interpret.common.units import MINUTES_A_YEAR
 from interpret.further import consolidation as theory
 from interpret.further.consolidation import Decay, History
+from interpret.stages.curve import Indices
 from office.calculations.calculation import Calculation
-from office.calculations.chart_parts import points_of
-from office.calculations.further.at_rest import pore_at_rest
-from office.calculations.further.consolidation_plots import decay_chart, loading_chart, one_load
-from office.present.charts import Axis, Chart, Series
+from office.calculations.chart_parts import Scale, dots, from_zero, line
+from office.calculations.from_test import Fixed, pore_at_rest
+from office.present.chart_model import Role
 from office.review.assessment import Assessment
 
 _SOURCE = "Monnet and Boutonnier, Study of the consolidation using a pressuremeter apparatus"
 _STRAIGHT_R2 = 0.98
 _STEADY = 0.05  # a wall pressure that changes by less of the excess hardly affects ch
 _HIGHEST_B = 1.1  # B cannot exceed 1, but the two sensors have noise
+_EXCESS = Scale("Excess pore pressure", "kPa")
 
 
-def work_out(calculation: Calculation, assessment: Assessment, fixed: Mapping[str, float]) -> None:
+def work_out(calculation: Calculation, assessment: Assessment, fixed: Fixed) -> None:
     held = _hold(calculation, assessment)
     pore_kpa, source = pore_at_rest(assessment, fixed)
     if pore_kpa is None:
@@ -38,8 +39,8 @@ def work_out(calculation: Calculation, assessment: Assessment, fixed: Mapping[st
         )
     decay = theory.fit_decay(hold)
     omega = decay.omega_per_s
-    calculation.chart(decay_chart(hold, decay), "min", "kPa")
-    b = _skempton_b(calculation, assessment, pore_kpa, omega, fixed)
+    _decay_chart(calculation, hold, decay)
+    b = _skempton_b(calculation, assessment, pore_kpa, omega, fixed.get("skempton_b"))
     note = f"slope of ln(excess), {decay.fitted.sum()} readings, r² = {decay.r2:.4f}"
     calculation.result("Decay rate ω", omega, "1/s", note, "omega_per_s")
     calculation.values["r2"] = decay.r2
@@ -47,7 +48,7 @@ def work_out(calculation: Calculation, assessment: Assessment, fixed: Mapping[st
         calculation.warn("The decay is not straight on a log axis; check u0, or hold for longer.")
 
     reach = fixed.get("reach", theory.REACH)
-    radius_m = _radius_m(calculation, assessment, np.array(held)[decay.fitted].tolist(), fixed)
+    radius_m = _radius_m(calculation, assessment, np.array(held)[decay.fitted], fixed)
     calculation.row("Reach Ld", reach, "radii", "no excess lies beyond it", "reach")
     root = theory.first_root(reach) / radius_m
     calculation.row("λ", root, "1/m", "first root of equation 32", "lambda_per_m")
@@ -60,7 +61,7 @@ def work_out(calculation: Calculation, assessment: Assessment, fixed: Mapping[st
         )
     _relaxation(calculation, hold, decay, b, ch)
 
-    one_load(calculation, hold, decay, reach)
+    _one_load(calculation, hold, decay, reach)
     if b is not None:
         _several_loads(calculation, assessment, held, pore_kpa, b, omega)
 
@@ -99,13 +100,10 @@ def _history(assessment: Assessment, indices: list[int], pore_kpa: float, clock:
 
 
 def _skempton_b(
-    calculation: Calculation,
-    assessment: Assessment,
-    pore_kpa: float,
-    omega: float,
-    fixed: Mapping[str, float],
+    calculation: Calculation, assessment: Assessment, pore_kpa: float, omega: float, b: float | None
 ) -> float | None:
-    b, note = fixed.get("skempton_b"), "fixed"
+    """B is fitted to the elastic range, unless the user fixed it as `b`."""
+    note = "fixed"
     if b is None:
         first, last = assessment.results.elastic or (0, -1)
         steps = _usable(assessment, range(first, last + 1), "time_s")
@@ -115,7 +113,7 @@ def _skempton_b(
         if b is None or not 0 < b <= _HIGHEST_B:
             b, note = None, "the elastic range gives none between 0 and 1"
         else:
-            calculation.chart(loading_chart(loading, b, omega), "kPa", "kPa")
+            _loading_chart(calculation, loading, b, omega)
     calculation.result("Skempton's B", b, "", note, "skempton_b")
     return b
 
@@ -137,10 +135,7 @@ def _relaxation(
 
 
 def _radius_m(
-    calculation: Calculation,
-    assessment: Assessment,
-    fitted: Sequence[int],
-    fixed: Mapping[str, float],
+    calculation: Calculation, assessment: Assessment, fitted: Indices, fixed: Fixed
 ) -> float:
     setup = assessment.test.setup
     if "radius_mm" in fixed:
@@ -179,11 +174,58 @@ def _several_loads(
     calculation.row("U at the end of the hold", float(degrees[-1]), "%", note, key)
     minutes = test.times_s / 60
     model_kpa = b * theory.undissipated_kpa(test.times_s, loads_kpa, omega)
-    series = (
-        Series("Model", points_of(minutes, model_kpa), "line", "fit"),
-        Series("Readings", points_of(minutes, test.excess_kpa), "points"),
+    series = line("Model", minutes, model_kpa, "fit"), dots("Readings", minutes, test.excess_kpa)
+    time = Scale("Time in the test", "min")
+    calculation.chart("Excess at the wall", time, Scale("Excess", "kPa"), series)
+    curve = line("", minutes, degrees, "fit")
+    calculation.chart("Consolidation under all loads", time, Scale("U", "%"), [curve])
+
+
+def _one_load(calculation: Calculation, hold: History, decay: Decay, reach: float) -> None:
+    omega = decay.omega_per_s
+    calculation.section("Degree of consolidation after one load")
+    reached = float(theory.degree(omega, hold.times_s)[-1])
+    calculation.row(
+        "U at the end of the hold", 100 * reached, "%", "1 − exp(−ωt)", "degree_percent"
     )
-    time = Axis("Time in the test (min)")
-    calculation.chart(Chart("Excess at the wall", time, Axis("Excess"), series), y_unit="kPa")
-    curve = Series("", points_of(minutes, degrees), "line", "fit")
-    calculation.chart(Chart("Consolidation under all loads", time, Axis("U (%)"), (curve,)))
+    for percent in (50, 90):
+        time_s = -log(1 - percent / 100) / omega
+        calculation.row(f"Time to {percent}%", time_s, "s", key=f"t{percent}_s")
+    times_s = np.linspace(0, 3 / omega, 60)
+    curve = line("", times_s / 60, 100 * theory.degree(omega, times_s), "fit")
+    axes = from_zero("Time", "min"), from_zero("U", "%")
+    calculation.chart("Consolidation after one load", *axes, [curve])
+
+    radii = np.linspace(1, reach, 40)
+    excess = decay.start_kpa * theory.radial_share(radii, reach)
+    isochrones = []
+    for degree in (0.0, 0.25, 0.5, 0.9):
+        label = f"U = {degree:.0%}, {-log(1 - degree) / omega / 60:z.3g} min"
+        role: Role = "alternative" if degree else "fit"
+        isochrones.append(line(label, radii, (1 - degree) * excess, role))
+    calculation.chart(
+        "Excess round the probe", Scale("Radius over cavity radius"), _EXCESS, isochrones
+    )
+
+
+def _loading_chart(calculation: Calculation, loading: History, b: float, omega: float) -> None:
+    faded_kpa = loading.excess_kpa[0] * np.exp(-omega * (loading.times_s - loading.times_s[0]))
+    model_kpa = faded_kpa + b * theory.undissipated_kpa(
+        loading.times_s, loading.pressures_kpa, omega
+    )
+    series = (
+        line(f"B = {b:.2f}", loading.pressures_kpa, model_kpa, "fit"),
+        dots("Readings", loading.pressures_kpa, loading.excess_kpa),
+    )
+    calculation.chart("The elastic range", Scale("Pressure", "kPa"), _EXCESS, series)
+
+
+def _decay_chart(calculation: Calculation, hold: History, decay: Decay) -> None:
+    minutes, excess = hold.times_s / 60, hold.excess_kpa
+    model_kpa = decay.start_kpa * np.exp(-decay.omega_per_s * hold.times_s)
+    series = (
+        line("", minutes, model_kpa, "fit"),
+        dots("Readings", minutes[excess > 0], excess[excess > 0]),
+        dots("Fitted", minutes[decay.fitted], excess[decay.fitted], "picked"),
+    )
+    calculation.chart("Dissipation", Scale("Time held", "min"), replace(_EXCESS, log=True), series)

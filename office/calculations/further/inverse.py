@@ -1,27 +1,27 @@
 """The soils whose cavity expansion fits a test, by Mecsi's method."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 
 from interpret.common.errors import InputError
-from interpret.further.cavity import REFERENCE_KPA, limit_stress_kpa, wall_strain
-from interpret.further.inverse import (
-    FAMILY_MARGIN,
-    MAX_EXPONENT,
-    MAX_FRICTION_DEG,
-    Fit,
-    Loading,
-    family,
+from interpret.further import inverse as theory
+from interpret.further.cavity import (
+    REFERENCE_KPA,
+    Model,
+    field_round,
+    limit_stress_kpa,
+    plastic_radii,
+    wall_strain,
+    yield_stress_kpa,
 )
+from interpret.further.inverse import Fit, Loading
 from interpret.stages.curve import Floats
-from office.calculations.calculation import Calculation
-from office.calculations.chart_parts import points_of
-from office.calculations.further.at_rest import at_rest
-from office.calculations.further.cavity_plots import each_reading, round_the_probe
-from office.calculations.wall_curve import wall_curve
-from office.present.charts import Axis, Chart, Point, Role, Series, thinned
+from office.calculations.calculation import Calculation, Heading
+from office.calculations.chart_parts import Scale, dots, from_zero, line, marked
+from office.calculations.from_test import Fixed, at_rest, wall_curve
+from office.present.chart_model import Role, Series, thinned
 from office.review.assessment import Assessment
 
 _SOURCE = "Mecsi (2013), equations 9 to 23"
@@ -34,9 +34,18 @@ _PARAMETERS = {
     "friction_deg": ("Friction φ", "°"),
     "exponent": ("Exponent a", ""),
 }
+_MOST_ROWS = 30
+_ROLES: tuple[Role, ...] = ("measured", "fit", "alternative")  # each is drawn with its own dash
+_READING_COLUMNS: dict[str, Heading] = {
+    "effective_kpa": ("p − u0", "kPa"),
+    "strain_percent": "ΔR/R0 (%)",
+    "plastic_radii": "ρ/r0",
+    "model_strain_percent": "Model (%)",
+    "e0_kpa": ("E0", "kPa"),
+}
 
 
-def work_out(calculation: Calculation, assessment: Assessment, fixed: Mapping[str, float]) -> None:
+def work_out(calculation: Calculation, assessment: Assessment, fixed: Fixed) -> None:
     calculation.section("Best fit", _SOURCE)
     p0_kpa, pore_kpa = at_rest(calculation, assessment, fixed)
     if p0_kpa <= max(pore_kpa, 0):
@@ -49,17 +58,17 @@ def work_out(calculation: Calculation, assessment: Assessment, fixed: Mapping[st
     strains, pressures_kpa = np.array(used).reshape(-1, 2).T
     loading = Loading(p0_kpa - pore_kpa, pressures_kpa - pore_kpa, strains)
     held = {name: fixed[name] for name in _PARAMETERS if name in fixed}
-    fits = family(loading, held)
+    fits = theory.family(loading, held)
     calculation.row("Readings fitted", len(used), key="readings")
     _best(calculation, fits[0], loading, held)
-    calculation.chart(_fit_chart(fits, loading, pore_kpa), "%", "kPa")
+    _fit_chart(calculation, fits, loading, pore_kpa)
     _family(calculation, fits)
-    each_reading(calculation, fits[0].model, loading)
-    round_the_probe(calculation, fits[0].model, loading)
+    _each_reading(calculation, fits[0].model, loading)
+    _round_the_probe(calculation, fits[0].model, loading)
     calculation.assume("The soil drains: the pore pressure stays at u0. For clay, fix φ at 0.")
 
 
-def _best(calculation: Calculation, fit: Fit, loading: Loading, held: Mapping[str, float]) -> None:
+def _best(calculation: Calculation, fit: Fit, loading: Loading, held: Fixed) -> None:
     model, reference = fit.model, calculation.text(REFERENCE_KPA, "kPa")
     for key, (label, unit) in _PARAMETERS.items():
         note = "fixed" if key in held else "fitted"
@@ -80,7 +89,7 @@ def _best(calculation: Calculation, fit: Fit, loading: Loading, held: Mapping[st
             "A curve that flattens draws the fit to φ = 0, whatever the soil; "
             "in sand, fix cohesion_kpa."
         )
-    for key, most in (("friction_deg", MAX_FRICTION_DEG), ("exponent", MAX_EXPONENT)):
+    for key, most in (("friction_deg", theory.MAX_FRICTION_DEG), ("exponent", theory.MAX_EXPONENT)):
         if key not in held and getattr(model, key) >= 0.999 * most:
             calculation.warn(f"The best fit has {key} at the end of its range; fix a parameter.")
 
@@ -92,12 +101,9 @@ def _family(calculation: Calculation, fits: Sequence[Fit]) -> None:
     ]
     if len(fits) == 1:
         return
-    calculation.section(f"Soils that fit within {100 * FAMILY_MARGIN:g} points of scatter")
-    models = [fit.model for fit in ordered]
-    rows = [
-        (model.friction_deg, model.cohesion_kpa, model.exponent, model.e0_kpa, 100 * fit.scatter)
-        for model, fit in zip(models, ordered, strict=True)
-    ]
+    calculation.section(f"Soils that fit within {100 * theory.FAMILY_MARGIN:g} points of scatter")
+    columns = ("friction_deg", "cohesion_kpa", "exponent", "e0_kpa", "scatter_percent")
+    rows = [[soil[key] for key in columns] for soil in calculation.values["family"]]
     calculation.table(("φ (°)", ("c", "kPa"), "a", ("E0", "kPa"), "Scatter (%)"), rows)
     calculation.result("Soils that fit", len(fits), "", "the best among them")
     best = rows[ordered.index(fits[0])]
@@ -106,35 +112,86 @@ def _family(calculation: Calculation, fits: Sequence[Fit]) -> None:
             Series("Family", tuple((row[column], row[1]) for row in rows), "points"),
             Series("Best fit", ((best[column], best[1]),), "points", "picked"),
         )
-        axes = Axis(label), Axis("c", from_zero=True)
-        calculation.chart(Chart(f"Soils that fit: c and {label}", *axes, series), unit, "kPa")
+        axes = Scale(label, unit), from_zero("c", "kPa")
+        calculation.chart(f"Soils that fit: c and {label}", *axes, series)
     calculation.warn(
         f"The answer is not unique: {len(fits)} soils fit about as well. "
         "Fix a parameter that you know from another test."
     )
 
 
-def _fit_chart(fits: Sequence[Fit], loading: Loading, pore_kpa: float) -> Chart:
+def _fit_chart(
+    calculation: Calculation, fits: Sequence[Fit], loading: Loading, pore_kpa: float
+) -> None:
     grid_kpa = np.linspace(loading.p0_kpa, loading.pressures_kpa.max(), 60)
-
-    def points(strains: Floats, effective_kpa: Floats) -> tuple[Point, ...]:
-        return points_of(100 * strains, effective_kpa + pore_kpa)
 
     def curve(fit: Fit, role: Role) -> Series:
         label = f"φ = {fit.model.friction_deg:.0f}°, a = {fit.model.exponent:.2f}"
         strains = wall_strain(fit.model, loading.p0_kpa, grid_kpa)
-        return Series(label, points(strains, grid_kpa), "line", role)
+        return line(label, 100 * strains, grid_kpa + pore_kpa, role)
 
+    series, limit_kpa = [], limit_stress_kpa(fits[0].model, loading.p0_kpa)
+    if limit_kpa < 1.3 * grid_kpa[-1]:  # a higher line would flatten the rest of the chart
+        ends = tuple((x, limit_kpa + pore_kpa) for x in (0.0, 100 * float(loading.strains.max())))
+        series.append(Series("Limit stress", ends, "line", "construction"))
     others = sorted(fits[1:], key=lambda fit: (fit.model.friction_deg, fit.model.exponent))
-    extremes = others[:1] + others[1:][-1:]
-    limit_kpa = np.full(2, limit_stress_kpa(fits[0].model, loading.p0_kpa))
-    limit = points(np.array([0, loading.strains.max()]), limit_kpa)
-    in_view = limit_kpa[0] < 1.3 * grid_kpa[-1]
+    series += [curve(fit, "alternative") for fit in others[:1] + others[1:][-1:]]
+    series.append(curve(fits[0], "fit"))
+    series.append(dots("Readings", 100 * loading.strains, loading.pressures_kpa + pore_kpa))
+    axes = from_zero("Radial strain from p0", "%"), Scale("Pressure", "kPa")
+    calculation.chart("Model and readings", *axes, series)
+
+
+def _each_reading(calculation: Calculation, model: Model, loading: Loading) -> None:
+    """The E0 that each reading gives (equation 21, and the paper's Table 1)."""
+    calculation.section("E0 from each reading")
+    strains = wall_strain(model, loading.p0_kpa, loading.pressures_kpa)
+    moduli_kpa = model.e0_kpa * strains / loading.strains
+    radii = plastic_radii(model, loading.p0_kpa, loading.pressures_kpa)
+    columns = loading.pressures_kpa, 100 * loading.strains, radii, 100 * strains, moduli_kpa
+    every = -(-len(strains) // _MOST_ROWS)
+    calculation.keyed_table("by_reading", _READING_COLUMNS, np.array(columns).T[::every].tolist())
+    ends = tuple((float(p), model.e0_kpa) for p in loading.pressures_kpa[[0, -1]])
     series = (
-        *([Series("Limit stress", limit, "line", "construction")] if in_view else []),
-        *(curve(fit, "alternative") for fit in extremes),
-        curve(fits[0], "fit"),
-        Series("Readings", points(loading.strains, loading.pressures_kpa), "points"),
+        Series("Best fit", ends, "line", "fit"),
+        dots("Readings", loading.pressures_kpa, moduli_kpa),
     )
-    axes = Axis("Radial strain from p0", from_zero=True), Axis("Pressure")
-    return Chart("Model and readings", *axes, series)
+    axes = Scale("Effective pressure", "kPa"), from_zero("E0", "kPa")
+    calculation.chart("E0 from each reading", *axes, series)
+
+
+def _round_the_probe(calculation: Calculation, model: Model, loading: Loading) -> None:
+    """Stress, strain and movement against radius (the paper's Figures 1 to 3)."""
+    p0_kpa, wall_kpa = loading.p0_kpa, float(loading.pressures_kpa.max())
+    calculation.section("The ground at the highest pressure")
+    edge_kpa, field = yield_stress_kpa(model, p0_kpa), field_round(model, p0_kpa, wall_kpa)
+    note = "effective; the soil fails there with no change of volume"
+    calculation.row("Radial stress at yield σρ", edge_kpa, "kPa", note, "yield_stress_kpa")
+    reach = float(plastic_radii(model, p0_kpa, np.array([wall_kpa]))[0])
+    calculation.row("Plastic zone ρ/r0", reach, "", "equation 13", "plastic_radii")
+
+    def chart(title: str, y: Scale, lines: Mapping[str, Floats]) -> None:
+        pairs = zip(lines.items(), _ROLES, strict=False)
+        series = [line(name, field.radii, values, role) for (name, values), role in pairs]
+        calculation.chart(f"{title} round the probe", Scale("Radius over cavity radius"), y, series)
+
+    stresses = {"Radial": field.radial_kpa, "Hoop": field.hoop_kpa}
+    chart("Stresses", Scale("Effective stress", "kPa"), stresses)
+    radial, hoop = field.radial_strain, field.hoop_strain
+    strains = {"Radial": 100 * radial, "Hoop": 100 * hoop, "Volume": 100 * (radial + hoop)}
+    chart("Strains", Scale("Compression", "%"), strains)
+    chart("Movement", Scale("Outward movement over r0", "%"), {"": 100 * field.movement})
+    _yield_chart(calculation, model, p0_kpa)
+
+
+def _yield_chart(calculation: Calculation, model: Model, p0_kpa: float) -> None:
+    def point(**changes: float) -> tuple[float, float]:
+        soil = replace(model, **changes)
+        return soil.friction_deg, yield_stress_kpa(soil, p0_kpa) / p0_kpa
+
+    series = []
+    for a, role in zip((0, 0.5, 0.9), _ROLES, strict=True):
+        curve = tuple(point(friction_deg=phi, exponent=a) for phi in theory.FRICTION_STEPS_DEG)
+        series.append(Series(f"a = {a}", curve, "line", role))
+    series += marked("Best fit", point())
+    calculation.chart("Stress at yield, for this c", Scale("φ", "°"), Scale("σρ/σH"), series)

@@ -1,6 +1,6 @@
 """Baud and Gambin's Pressiorama charts, for one test or for many together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from math import ceil, floor, log10
 
 from interpret.further.typical_values import friction_deg, net_over_p0
@@ -8,17 +8,17 @@ from interpret.record import COARSE_SOILS, Soil
 from interpret.results import Results
 from interpret.stages.correlations import menard_alpha
 from office.calculations.calculation import Calculation
+from office.calculations.chart_parts import Scale
+from office.calculations.from_test import Fixed
 from office.calculations.sources import GUIDE
-from office.present.charts import Axis, Chart, Mark, Point, Series
+from office.present.chart_model import Mark, Point, Series
 
 _SOURCE = f"Baud and Gambin, in the {GUIDE}, Figures 13 and 17"
 _ALPHAS = (0.2, 1.0)
 _ANGLES_DEG = range(20, 51, 5)  # outside them, p0 is too poorly known for the formula
 
 
-def work_out(
-    calculation: Calculation, results: Results, soil: Soil | None, fixed: Mapping[str, float]
-) -> None:
+def work_out(calculation: Calculation, results: Results, soil: Soil | None, fixed: Fixed) -> None:
     calculation.section("Pressiorama", _SOURCE)
     p0_kpa = fixed.get("p0_kpa", results.p0_kpa)
     if not p0_kpa or not results.pl_kpa or not 0 < p0_kpa < results.pl_kpa:
@@ -63,7 +63,7 @@ def overview(classified: Sequence[tuple[str, Calculation]]) -> Calculation | Non
         for number, (_, each) in enumerate(found, 1)
     ]
     rows = [(number, label, *at) for (number, at), (label, _) in zip(points, found, strict=True)]
-    calculation.table(("Point", "Test", ("p*L", "kPa"), "EM/p*L"), rows)
+    calculation.table(("Point", "Test", ("p*L", "kPa"), "EM/p*L"), rows, align="rlrr")
     _spectral_chart(calculation, points)
     return calculation
 
@@ -93,8 +93,8 @@ def _spectral_chart(
             marks.append(Mark(f"α = {alpha:.2g} above", line[0]))
     label = "Tests" if tests[1:] else "This test"
     series.append(Series(label, tuple(point for _, point in tests), "points", "result"))
-    axes = Axis("p*L", log=True), Axis("EM/p*L", log=True)
-    calculation.chart(Chart("Pressiorama", *axes, tuple(series), tuple(marks)), "kPa")
+    axes = Scale("p*L", "kPa", log=True), Scale("EM/p*L", log=True)
+    calculation.chart("Pressiorama", *axes, series, marks)
 
 
 def _friction(calculation: Calculation, alpha: float | None, ratio: float, label: str) -> None:
@@ -114,5 +114,5 @@ def _friction(calculation: Calculation, alpha: float | None, ratio: float, label
     else:
         series.append(Series("This test", tuple((ratio, each) for each in _ALPHAS), "line", "fit"))
     marks = tuple(Mark(name, line[-1]) for name, line in lines.items())
-    axes = Axis("p*L/p0", log=True), Axis("α", log=True)
-    calculation.chart(Chart("Pressiorama: φ′ of cohesionless soil", *axes, tuple(series), marks))
+    axes = Scale("p*L/p0", log=True), Scale("α", log=True)
+    calculation.chart("Pressiorama: φ′ of cohesionless soil", *axes, series, marks)

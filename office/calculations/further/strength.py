@@ -1,6 +1,6 @@
 """cu, φ or c from the limit pressure, by Ménard's and Salençon's relations."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from statistics import median
 
 from interpret.common.errors import InputError
@@ -8,10 +8,10 @@ from interpret.further import limit
 from interpret.further.limit import Relation
 from interpret.results import Results
 from office.calculations.calculation import Calculation
-from office.calculations.further.at_rest import at_rest
+from office.calculations.chart_parts import from_zero
+from office.calculations.from_test import Fixed, at_rest, needed
 from office.calculations.sources import GAMBIN
-from office.calculations.wall_curve import needed
-from office.present.charts import Axis, Chart, Series
+from office.present.chart_model import Series, not_empty
 from office.present.figures import number_text
 from office.review.assessment import Assessment
 
@@ -19,7 +19,7 @@ _RELATIONS: dict[Relation, str] = {"menard": "Ménard", "salencon": "Salençon"}
 _TABLE_KEYS = ("relation", "modulus", "modulus_kpa", "cu_kpa", "cohesion_kpa", "friction_deg")
 
 
-def work_out(calculation: Calculation, assessment: Assessment, fixed: Mapping[str, float]) -> None:
+def work_out(calculation: Calculation, assessment: Assessment, fixed: Fixed) -> None:
     if "cohesion_kpa" in fixed and "friction_deg" in fixed:
         raise InputError("With c and φ both fixed there is nothing to solve; free one of them.")
     results = assessment.results
@@ -50,14 +50,12 @@ def work_out(calculation: Calculation, assessment: Assessment, fixed: Mapping[st
         _range_result(calculation, "c′", [row[4] for row in rows], "kPa")
     else:
         _range_result(calculation, "φ′", [row[5] for row in rows], "°")
-    drawn = tuple(each for each in series if each.points)
-    axes = Axis("φ′", from_zero=True), Axis("c′", from_zero=True)
-    chart = Chart("Pairs of c′ and φ′ that give pL", *axes, drawn, absent="No pair gives it.")
-    calculation.chart(chart, "°", "kPa")
+    axes, title = (from_zero("φ′", "°"), from_zero("c′", "kPa")), "Pairs of c′ and φ′ that give pL"
+    calculation.chart(title, *axes, not_empty(*series), absent="No pair gives it.")
     _comment(calculation, any(None in row for row in rows))
 
 
-def _moduli(results: Results, fixed: Mapping[str, float]) -> dict[str, float]:
+def _moduli(results: Results, fixed: Fixed) -> dict[str, float]:
     if "modulus_kpa" in fixed:
         return {"fixed": fixed["modulus_kpa"]}
     loops_kpa = [found for loop in results.loops if (found := loop.modulus_kpa or loop.reload_kpa)]
@@ -66,7 +64,7 @@ def _moduli(results: Results, fixed: Mapping[str, float]) -> dict[str, float]:
 
 
 def _drained(
-    effective: tuple[float, float, float], fixed: Mapping[str, float]
+    effective: tuple[float, float, float], fixed: Fixed
 ) -> tuple[float | None, float | None]:
     if "friction_deg" in fixed:
         return limit.cohesion_kpa(*effective, fixed["friction_deg"]), fixed["friction_deg"]
@@ -92,9 +90,9 @@ def _pairs(label: str, effective: tuple[float, float, float], first: bool) -> Se
 
 def _comment(calculation: Calculation, unsolved: bool) -> None:
     calculation.assume(
-        "cu holds for undrained clay, and c′ and φ′ for drained soil: use one or the other."
+        "cu holds for undrained clay, and c′ and φ′ for drained soil: use one or the other.",
+        "c′ is 0 unless it, or φ′, is fixed. The soil does not dilate.",
     )
-    calculation.assume("c′ is 0 unless it, or φ′, is fixed. The soil does not dilate.")
     calculation.warn(
         "The relations want the true elastic modulus and the asymptote of the curve. EM is lower "
         "than that modulus and so overstates strength; a loop's modulus is nearer to it."

@@ -9,7 +9,7 @@ from acquisition.site.borehole import Borehole, Stratum
 from interpret.common.errors import InputError
 from interpret.common.serialisation import to_plain
 from interpret.results import Results
-from office.calculations.further.at_rest import pore_at_rest
+from office.calculations.from_test import pore_at_rest
 from office.review.assessment import Assessment
 from tests.office.calculations.conftest import example, said, worked
 from tests.office.calculations.texam import texam

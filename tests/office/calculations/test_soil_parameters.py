@@ -17,8 +17,8 @@ from interpret.further.cavity import (
     yield_stress_kpa,
 )
 from interpret.further.inverse import Loading, best_fit, family
+from office.calculations.from_test import wall_curve
 from office.calculations.further.catalogue import ANALYSES, further
-from office.calculations.wall_curve import wall_curve
 from office.review.assessment import Assessment
 from tests.office.calculations.conftest import said
 from tests.office.calculations.texam import PROBE_CM3, SHEET, texam

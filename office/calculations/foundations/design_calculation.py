@@ -1,0 +1,28 @@
+"""What the calculations of footings and piles share: their inputs, and the check of the load."""
+
+from dataclasses import dataclass
+
+from interpret.foundations.ground import Profile
+from office.calculations.calculation import Calculation
+from office.calculations.foundations.keys import Values
+
+_USUAL_SAFETY_FACTOR = 3.0
+
+
+@dataclass(kw_only=True)
+class DesignCalculation(Calculation):
+    given: Values  # the keys of the foundation's table, and of [load_settlement] or [p_y]
+    on_curves: bool  # the file has [load_settlement] or [p_y]
+    profile: Profile = ()
+
+    def safety_factor(self) -> float:
+        factor: float = self.given.get("safety_factor", _USUAL_SAFETY_FACTOR)
+        if "safety_factor" not in self.given:
+            self.assume(f"The safety factor is {factor:g}; set safety_factor to suit your code.")
+        self.row("Safety factor F", factor, key="safety_factor")
+        return factor
+
+    def utilisation(self, ratio: float, formula: str) -> None:
+        self.result("Utilisation", ratio, "", formula, "utilisation")
+        if ratio > 1:
+            self.not_safe(f"the load is {ratio:.2f} times the allowable")
