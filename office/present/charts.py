@@ -9,16 +9,18 @@ from acquisition.records import Calibration, CurveAxis
 from interpret.common.units import from_kpa
 from interpret.record import Reading, Span
 from interpret.results import Line, PlFit, Results
-from office.present.chart_model import Axis as Axis
-from office.present.chart_model import Chart as Chart
-from office.present.chart_model import Mark as Mark
-from office.present.chart_model import Point as Point
-from office.present.chart_model import Role as Role
-from office.present.chart_model import Series as Series
-from office.present.chart_model import Shape, not_empty
-from office.present.chart_model import thinned as thinned
+from office.present.chart_model import (
+    Axis,
+    Chart,
+    Mark,
+    Point,
+    Role,
+    Series,
+    Shape,
+    not_empty,
+    thinned,
+)
 from office.present.figures import METHOD_NAMES, figures, number_text, stress_text
-from office.present.profiles import profile_charts as profile_charts
 from office.review.assessment import Assessment
 
 _MOST_MARKERS = 120  # more markers than this run together

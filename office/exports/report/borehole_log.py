@@ -63,9 +63,8 @@ def borehole_log(report: Report, title: str, site: Borehole, tests: Sequence[Ove
     for depths in sheets(test_depths, ground.strata_lines(), ground.other_depths(), height):
         drawing = ground.draw(depths, _HEADING_PT)
         for number, (name, column) in enumerate(columns.items()):
-            panel = _panel(
-                name, zip(test_depths, column, strict=True), scales[number], depths, across
-            )
+            points = zip(test_depths, column, strict=True)
+            panel = _panel(name, points, scales[number], depths, across)
             drawing.append(Group(ground.width + number * across, 0, panel))
         if site.final_depth_m and depths.holds(end := from_m(site.final_depth_m, length_unit)):
             drawing.append(line(ground.rulers, depths.y(end), room, depths.y(end), CASING))
