@@ -14,7 +14,6 @@ from acquisition.calibration.selection import (
     set_aside_warnings,
 )
 from acquisition.job.calibration_library import add_to_library, read_library
-from acquisition.job.calibration_library import library_path as library_path
 from acquisition.job.field_test import FieldTest
 from acquisition.job.recorder import Entry, Recorder
 from acquisition.job.store import Job

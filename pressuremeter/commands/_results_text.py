@@ -9,15 +9,16 @@ from interpret.common.text import printable
 from interpret.common.units import pressure_text
 from interpret.record import Span
 from interpret.results import Results
-from office.present.continuous import continuous_figures, power_law_text
 from office.present.descriptions import correlation_text
 from office.present.figures import (
     ABSENT,
     RANGE_LABEL,
     Figure,
+    continuous_figures,
     figures,
     fit_rows,
     loop_moduli,
+    power_law_text,
     uses_of,
 )
 

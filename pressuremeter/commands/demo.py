@@ -98,7 +98,7 @@ def _begin(
     job: "Job", args: argparse.Namespace, speed: float | None
 ) -> "tuple[Simulation, Session]":
     from pressuremeter.training import simulate
-    from simulators.pace import PacedClock
+    from simulators.clock import PacedClock
 
     protocol = _on_rig.chosen_protocol(args)
     simulation = simulate(
@@ -119,7 +119,7 @@ def _begin(
 
 
 def _print_results(job: "Job", session: "Session", args: argparse.Namespace) -> None:
-    from office.present.summary import summary
+    from office.present.json_summary import summary
     from office.review.assessment import Assessment
     from pressuremeter.commands._results_text import results_text
 

@@ -16,7 +16,7 @@ def run(_: argparse.Namespace) -> int:
 def make_demo(by_hand: bool) -> "Simulation":
     from acquisition.job.store import Job
     from pressuremeter.training import simulate
-    from simulators.pace import PacedClock
+    from simulators.clock import PacedClock
     from simulators.soils import make_ground
 
     clock = PacedClock(1.0 if by_hand else 10.0)

@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from office.present.summary import summary
+    from office.present.json_summary import summary
 
     unit = pressure_unit(args.unit)
     further = _further.Further(args, unit)
