@@ -139,9 +139,7 @@ def _with_derived_values(
         if getattr(results, name) is None:
             reasons = (absent[need] for need in needs if need in absent)
             absent.setdefault(name, next(reasons, "pL is not above p0."))
-    correlations = correlate(
-        results, picks.soil, segments.loading, record.probe_volume_cm3, record.logged_soil
-    )
+    correlations = correlate(results, picks.soil, segments.loading, record.logged_soil)
     if results.pl_net_kpa and not picks.soil and all(c.name != "soil" for c in correlations):
         absent["soil"] = _NO_SOIL
     return updated(results, absent=absent, correlations=correlations)

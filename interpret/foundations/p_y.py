@@ -12,7 +12,7 @@ import numpy as np
 
 from interpret.foundations.ground import Layer, Profile, between
 from interpret.foundations.settlement import REFERENCE_WIDTH_M, layer_alpha
-from interpret.foundations.springs import Member, Spring, State, load_path, sliced
+from interpret.foundations.springs import Spring, State, load_path, sliced
 from interpret.stages.curve import Floats
 
 Duration = Literal["long", "short"]
@@ -96,15 +96,13 @@ def push(springs: Sequence[Spring], stiffness_knm2: float, arm_m: float | None) 
     z = np.array([each.depth_m for each in springs])
     flexibility = np.maximum(z[:, None] - z, 0) ** 3 / 6
     if arm_m is None:  # the head's moment is whatever balances the springs, −Σ force·z
-        modes, applied, unresisted = np.ones((len(z), 1)), [1.0], z**3 / 6
+        modes, loads, unresisted = np.ones((len(z), 1)), [1.0], z**3 / 6
         flexibility += np.outer(z**2 / 2, z)
     else:
-        modes, applied = np.column_stack([np.ones(len(z)), z]), [1.0, -arm_m]
+        modes, loads = np.column_stack([np.ones(len(z)), z]), [1.0, -arm_m]
         unresisted = z**3 / 6 + arm_m * z**2 / 2
-    member = Member(
-        modes, unresisted / stiffness_knm2, flexibility / stiffness_knm2, np.array(applied)
-    )
-    return load_path(springs, member)
+    unresisted, flexibility = unresisted / stiffness_knm2, flexibility / stiffness_knm2
+    return load_path(springs, modes, unresisted, flexibility, np.array(loads))
 
 
 def moments_knm(springs: Sequence[Spring], state: State, depths_m: Floats) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from interpret.foundations.axial import Pile, Shaft
 from interpret.foundations.footing import ZONE_WIDTHS
 from interpret.foundations.ground import Grain, Layer, Profile, between, harmonic_em_kpa
-from interpret.foundations.springs import Member, Spring, State, load_path, sliced
+from interpret.foundations.springs import Spring, State, load_path, sliced
 
 # The first slope of each law is this many times EM/B.
 SHAFT_FACTOR: dict[Grain, float] = {"fine": 2.0, "granular": 0.8}
@@ -77,8 +77,9 @@ def settle(springs: Sequence[Spring], stiffness_kn: float) -> list[State]:
     """The pile from no load to its ultimate load. `stiffness_kn` is E·A."""
     z = np.array([each.depth_m for each in springs])
     flexibility = -np.maximum(z[:, None] - z, 0) / stiffness_kn
-    member = Member(np.ones((len(z), 1)), -z / stiffness_kn, flexibility, np.ones(1))
-    return list(load_path(springs, member))
+    return list(
+        load_path(springs, np.ones((len(z), 1)), -z / stiffness_kn, flexibility, np.ones(1))
+    )
 
 
 def _grain(layer: Layer) -> Grain:

@@ -25,7 +25,7 @@ from interpret.stages.correlations import menard_alpha
 REFERENCE_WIDTH_M = 0.6
 NEEDED_WIDTHS, FULL_WIDTHS = 2.5, 8.0  # how far under the base the ground must, and may, count
 SOFT_LAYER_K = 0.8  # the least bearing factor of any soil in NF P94-261
-LEAST_RATIO = {"clay": 7.0}  # of EM/p*L in the table of α; other soils have no floor
+LEAST_CLAY_RATIO = 7.0  # of EM/p*L in the table of α; other soils have no floor
 
 _ASPECTS = (1, 2, 3, 5, 20)
 _LAMBDA_C = (1.1, 1.2, 1.3, 1.4, 1.5)
@@ -170,12 +170,11 @@ def soft_term(layer: Layer, footing: Footing, pressure_kpa: float, unit: str = "
     return SoftTerm(layer, alpha, top_kpa, mean_kpa, safety, beta, settlement_m)
 
 
-def self_bearing_kpa(layer: Layer) -> float | None:
-    """The pL that a layer falls short of, if it may still be settling under its own weight.
+def may_be_settling(layer: Layer) -> bool:
+    """Whether pL is so low that the layer may still be settling under its own weight.
 
-    Gambin gives one for clay and one for sand, above 10 m. Other soils get the higher.
+    Gambin gives a threshold for clay and one for sand, above 10 m. Other soils get the higher.
     """
-    threshold_kpa = SELF_BEARING_KPA[layer.soil != "clay"]
     if layer.top_m >= _SELF_BEARING_DEPTH_M or layer.pl_net_kpa is None:
-        return None
-    return threshold_kpa if least_pl_kpa(layer) < threshold_kpa else None
+        return False
+    return least_pl_kpa(layer) < SELF_BEARING_KPA[layer.soil != "clay"]

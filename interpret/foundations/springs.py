@@ -28,20 +28,6 @@ class Spring:
 
 
 @dataclass(frozen=True, slots=True)
-class Member:
-    """The pile. Each array has one row for each spring.
-
-    The springs move by `modes` @ head + load × `unresisted` − `flexibility` @ forces, and are in
-    equilibrium when `modes`.T @ forces = load × `applied`.
-    """
-
-    modes: Floats  # one column for each free movement of the head
-    unresisted: Floats
-    flexibility: Floats
-    applied: Floats
-
-
-@dataclass(frozen=True, slots=True)
 class State:
     load_kn: float
     head_m: float
@@ -61,22 +47,29 @@ def sliced(profile: Profile, length_m: float) -> list[Layer]:
     ]
 
 
-def load_path(springs: Sequence[Spring], member: Member) -> Iterator[State]:
-    """The state at no load and at each change. The last is at the load that the ground can bear."""
+def load_path(
+    springs: Sequence[Spring], modes: Floats, unresisted: Floats, flexibility: Floats, loads: Floats
+) -> Iterator[State]:
+    """The state at no load and at each change. The last is at the load that the ground can bear.
+
+    The arrays describe the pile. `modes` has a column for each free movement of the head. The
+    springs move by `modes` @ head + load × `unresisted` − `flexibility` @ forces, and are in
+    equilibrium when `modes`.T @ forces = load × `loads`.
+    """
     corners_m, stiffnesses = _pieces(springs)
-    count, modes = member.modes.shape
+    count, freedoms = modes.shape
     rows, pieces = np.arange(count), np.full(count, stiffnesses.shape[1] // 2)
     state = State(0.0, 0.0, np.zeros(count), np.zeros(count))
-    right_side = np.concatenate([member.unresisted, member.applied])
+    right_side = np.concatenate([unresisted, loads])
     for _ in range(_MOST_VISITS * stiffnesses.size):
         yield state
         stiffness = stiffnesses[rows, pieces]
-        if np.count_nonzero(stiffness) < modes:
+        if np.count_nonzero(stiffness) < freedoms:
             return
         matrix = np.block(
             [
-                [np.eye(count) + member.flexibility * stiffness, -member.modes],
-                [member.modes.T * stiffness, np.zeros((modes, modes))],
+                [np.eye(count) + flexibility * stiffness, -modes],
+                [modes.T * stiffness, np.zeros((freedoms, freedoms))],
             ]
         )
         rates, head_rates = np.split(np.linalg.solve(matrix, right_side), [count])

@@ -62,14 +62,10 @@ def _is_close_call(results: Results) -> bool:
 
 
 def correlate(
-    results: Results,
-    picked_soil: Soil | None,
-    loading: Curve,
-    probe_cm3: float | None,
-    logged_soil: Soil | None = None,
+    results: Results, picked_soil: Soil | None, loading: Curve, logged_soil: Soil | None = None
 ) -> tuple[Correlation, ...]:
-    """For the soil that was picked, or else logged, or else shown by the test."""
-    found = []
+    """The estimates for the soil that was picked, or else logged, or else shown by the test."""
+    found, probe_cm3 = [], results.probe_volume_cm3
     soil = picked_soil or logged_soil or likely_soil(results)
     if logged_soil and not picked_soil:
         found.append(Correlation("soil", "Soil type", logged_soil, "", "The borehole's log"))

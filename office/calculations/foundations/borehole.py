@@ -26,10 +26,10 @@ def borehole_layers(
     calculation: Calculation, job: Job, borehole: str | None, leave_out: Sequence[int]
 ) -> tuple[list[Layer], Borehole]:
     """One layer for each test, from the surface down, and the borehole's record."""
-    tests = _tests(calculation, job, borehole, leave_out)
-    depths_m, assessments = [z for z, _ in tests], [assessment for _, assessment in tests]
+    assessments = _tests(calculation, job, borehole, leave_out)
+    depths_m = [each.test.setup.depth_m or 0.0 for each in assessments]
     site, depth = assessments[0].test.site, calculation.units.depth
-    spacing_m = depths_m[-1] - depths_m[-2] if len(tests) > 1 else _MOST_UNDER_LAST_M
+    spacing_m = depths_m[-1] - depths_m[-2] if len(depths_m) > 1 else _MOST_UNDER_LAST_M
     bottom_m = depths_m[-1] + min(spacing_m / 2, _MOST_UNDER_LAST_M)
     bounds_m = [0.0, *(_boundary_m(site, *pair) for pair in pairwise(depths_m)), bottom_m]
     logged = ", or to a logged change of stratum between them" * bool(site.strata)
@@ -41,12 +41,12 @@ def borehole_layers(
         calculation.assume("The borehole's record gives any soil or unit weight that is not typed.")
     for upper_m, lower_m in pairwise([0.0, *depths_m]):
         if lower_m - upper_m > _WIDE_GAP_M:
-            calculation.warn(f"No test lies between {_pair(calculation, upper_m, lower_m)}.")
+            calculation.warn(f"No test lies between {_depths_text(calculation, upper_m, lower_m)}.")
     for stratum in site.strata:
         tested = any(stratum.top_m <= z < stratum.bottom_m for z in depths_m)
         if not tested and stratum.top_m < bottom_m:
             calculation.warn(
-                f"The stratum between {_pair(calculation, stratum.top_m, stratum.bottom_m)} has no "
+                f"The stratum between {_depths_text(calculation, stratum.top_m, stratum.bottom_m)} has no "
                 "test. Unless a [[layer]] gives its values, they are those of another stratum."
             )
     _describe(calculation, assessments)
@@ -63,14 +63,15 @@ def _boundary_m(site: Borehole, upper_m: float, lower_m: float) -> float:
     return min(max(middle_m, min(changes_m)), max(changes_m)) if changes_m else middle_m
 
 
-def _pair(calculation: Calculation, upper_m: float, lower_m: float) -> str:
+def _depths_text(calculation: Calculation, upper_m: float, lower_m: float) -> str:
     unit = calculation.units.length
     return f"{from_m(upper_m, unit):.2f} and {length_text(lower_m, unit)}"
 
 
 def _tests(
     calculation: Calculation, job: Job, borehole: str | None, leave_out: Sequence[int]
-) -> list[tuple[float, Assessment]]:
+) -> list[Assessment]:
+    """The borehole's finished tests, from the shallowest down."""
     listings = job.listings()
     names = sorted({each.borehole for each in listings})
     if not names:
@@ -106,7 +107,7 @@ def _tests(
         raise InputError(
             f"{borehole!r} has no finished test with a depth; give the depths in review."
         )
-    return [(each.test.setup.depth_m or 0.0, each) for _, each in sorted(by_depth.items())]
+    return [by_depth[depth_m] for depth_m in sorted(by_depth)]
 
 
 def _describe(calculation: Calculation, assessments: Sequence[Assessment]) -> None:

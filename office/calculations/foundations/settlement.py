@@ -51,8 +51,10 @@ def work_out(calculation: DesignCalculation, footing: Footing) -> None:
         )
     parts += _soft_layers(calculation, footing, under, pressure_kpa)
     calculation.result("Settlement", sum(mm for _, mm in parts), "mm", "the sum", "settlement_mm")
-    felt = between(profile, footing.depth_m, min(footing.level_m(FULL_WIDTHS), under[-1].bottom_m))
-    _warn(calculation, felt, ed_kpa)
+    loaded = between(
+        profile, footing.depth_m, min(footing.level_m(FULL_WIDTHS), under[-1].bottom_m)
+    )
+    _warn_of_weak_ground(calculation, loaded, ed_kpa)
     if pressure_kpa > _LINEAR * calculation.values["ultimate_kpa"]:
         calculation.warn("Past a third of the ultimate pressure, Ménard's settlement errs low.")
     growth.work_out(calculation, sorted(parts, key=lambda part: part[0].top_m), under)
@@ -105,7 +107,7 @@ def _alpha(calculation: Calculation, layers: Profile) -> float:
         if layer.alpha is None:
             ratio = layer.need("em_kpa") / layer.need("pl_net_kpa")
             note = f"Table 4.4: {layer.soil}, EM/p*L = {ratio:.1f}"
-            if ratio < method.LEAST_RATIO.get(layer.need_soil(), 0):
+            if layer.soil == "clay" and ratio < method.LEAST_CLAY_RATIO:
                 calculation.assume("Clay with EM/p*L under 7 is off the table of α: it takes 1/2.")
         calculation.row(f"α from {layer.span}", alpha, "", note)
     alpha = mean_of(layers, method.layer_alpha)
@@ -153,9 +155,8 @@ def _soft_layers(
     return [(term.layer, 1000 * term.settlement_m) for term in terms]
 
 
-def _warn(calculation: Calculation, layers: Sequence[Layer], ed_kpa: float) -> None:
-    weak = [layer for layer in layers if method.self_bearing_kpa(layer)]
-    if weak:
+def _warn_of_weak_ground(calculation: Calculation, layers: Sequence[Layer], ed_kpa: float) -> None:
+    if weak := [layer for layer in layers if method.may_be_settling(layer)]:
         clay, other = (calculation.text(each, "kPa") for each in method.SELF_BEARING_KPA)
         calculation.warn(
             f"From {spans(weak)}, pL is under the self-bearing threshold ({clay} in clay, "
