@@ -15,7 +15,7 @@ from interpret.stages.corrections import corrected_curve, membrane_warnings
 from interpret.stages.correlations import correlate
 from interpret.stages.creep import with_creep_exponent, with_creep_pressure
 from interpret.stages.curve import points
-from interpret.stages.landmarks import find_landmarks, with_landmarks
+from interpret.stages.landmarks import NO_GROUND, find_landmarks, with_landmarks
 from interpret.stages.limit import with_limit
 from interpret.stages.loops import measure_loop
 from interpret.stages.modulus import NO_PROBE, Probe, probe_of, with_modulus
@@ -26,7 +26,6 @@ _POISSON = 0.33
 _IMPOSSIBLE = 1e9  # no gauge or piston reads this, in kPa or cm³
 _NO_PICKS = Picks()
 
-_NO_GROUND = "The readings show no elastic range."
 _NO_SOIL = "The test does not show which soil this is. Pick the soil, or log the borehole's strata."
 _SLOTTED = "The moduli are corrected for the slotted tube. The pressures are those inside it."
 # A value that is missing because another is missing takes that one's reason.
@@ -40,7 +39,7 @@ _NEEDS = {
 
 
 def analyse(record: Record, picks: Picks = _NO_PICKS) -> Results:
-    """Any readings give results. Only a pick that cannot apply raises InputError."""
+    """Never raises for the readings, however poor. A pick that cannot apply raises InputError."""
     check_picks(picks, len(record.readings))
     if record.probe_volume_cm3 is not None and not 0 < record.probe_volume_cm3 < _IMPOSSIBLE:
         record = replace(record, probe_volume_cm3=None)
@@ -50,18 +49,13 @@ def analyse(record: Record, picks: Picks = _NO_PICKS) -> Results:
         segments, results = _sorted_readings(record, picks, probe, poisson)
         marks = find_landmarks(record, segments, picks)
         if marks is None:
-            results = without(
-                results, _NO_GROUND, "em_kpa", "pl_kpa", "p0_kpa", "py_kpa", "creep_n"
-            )
+            results = without(results, NO_GROUND, "em_kpa", "pl_kpa", "p0_kpa", "py_kpa")
         else:
             results = with_landmarks(results, marks, record, picks)
             results = with_modulus(results, marks, record, probe)
             results = with_limit(results, marks, record, picks)
         results = with_at_rest(results, record)
-        if marks is not None:
-            results = with_creep_exponent(
-                results, record.readings, segments, marks.contact.volume_cm3
-            )
+        results = with_creep_exponent(results, record.readings, segments)
         results = _with_pressure_steps(results, record, segments, picks)
         results = with_faults(results, find_faults(record, segments, marks, results), picks)
         results = _with_derived_values(results, record, segments, picks)

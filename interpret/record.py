@@ -35,7 +35,7 @@ class Reading:
 
 @dataclass(frozen=True, slots=True)
 class Corrections:
-    """What turns the gauge's pressure and the piston's volume into the ground's."""
+    """The calibrations that turn raw pressure and volume into those at the borehole wall."""
 
     membrane: tuple[tuple[float, float], ...] = ()  # (volume_cm3, pressure_kpa) in air
     compliance_cm3_per_kpa: float | None = None
@@ -68,7 +68,7 @@ class Record:
     control: Control = "volume"
     depth_m: float | None = None
     provisional: bool = False  # the test is still running
-    air_cm3: float = 0.0  # what a failed saturation check took beyond its allowance
+    air_cm3: float = 0.0  # the excess volume that a failed saturation check measured
     burst: bool = False  # the pressure was seen to collapse, perhaps between two readings
     overburden: Overburden = Overburden()
     logged_soil: Soil | None = None  # from the borehole's strata

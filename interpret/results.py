@@ -80,7 +80,7 @@ class MenardRange:
 
 @dataclass(frozen=True, slots=True)
 class Flag:
-    """A finding on the quality of a test, with advice for the next hole."""
+    """A fault in the quality of a test, with advice for the next hole."""
 
     code: str
     message: str
@@ -107,7 +107,7 @@ class Results:
     py_kpa: float | None = None
     em_range_kpa: tuple[float, float] | None = None  # the likely range
     pl_range_kpa: tuple[float, float] | None = None  # the likely range
-    pl_above_kpa: float | None = None  # "greater than", where there is no pL
+    pl_above_kpa: float | None = None  # where there is no pL, a pressure that it exceeds
     em_over_pl_net: float | None = None
     creep_n: float | None = None
     creep_r2: float | None = None

@@ -1,4 +1,4 @@
-"""The one check of a table against its keys, for rig, protocol and design files and for forms."""
+"""Checks a table's values against its keys, for rig, protocol and design files and for forms."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -76,7 +76,7 @@ class Key:
 
 @dataclass(frozen=True)
 class Wording:
-    """How one kind of file words its refusals."""
+    """The templates of the error messages for one kind of file."""
 
     missing: str = "{where} lacks {key.name}; add it as {key.wanted}."
     wrong: str = "{key.name} in {where} is {shown}; make it {key.wanted}{bare}."
@@ -126,7 +126,7 @@ def checked_value(value: object, key: Key, where: str, wording: Wording = _USUAL
 
 
 def refuse_unknown(names: Iterable[str], known: Iterable[str], cause: str) -> None:
-    """`cause` has a {!r} for the name. The message suggests the nearest known one."""
+    """Raises for an unknown name, and suggests the nearest. `cause` has a {!r} for the name."""
     known = list(known)
     for name in names:
         if name not in known:

@@ -22,7 +22,7 @@ def _decode(raw: bytes) -> str:
 
 
 def parse_toml(text: str | bytes, name: str) -> dict[str, Any]:
-    """`name` is what a refusal calls the text."""
+    """Parses TOML. `name` stands for the file in an error message."""
     text = text if isinstance(text, str) else _decode(text)
     text = text.lstrip("\ufeff").replace("\xa0", " ")  # pasted text holds no-break spaces
     try:

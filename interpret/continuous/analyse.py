@@ -57,7 +57,7 @@ def withheld(results: Results, reason: str) -> Results:
 
 
 def _known_soil(results: Results, record: Record, picks: Picks) -> str | None:
-    """A measured creep exponent tells clay from sand. EM/p*L alone is too weak to rule on it."""
+    """The soil that was picked or logged, or else shown by n. EM/p*L alone is not enough."""
     if named := picks.soil or record.logged_soil:
         return named
     likely = (str(each.value) for each in results.correlations if each.name == "soil")
@@ -105,7 +105,7 @@ def _with_friction(
 
 
 def _origin_cm3(results: Results, record: Record) -> float:
-    """Where the wall stood before drilling. A log with no gap is self-bored, and starts there."""
+    """The volume at which the wall stood before drilling. A log with no gap is self-bored."""
     faults = {flag.code for flag in results.flags}
     if results.contact is None and is_log(record) and "disturbed" not in faults:
         kept = (at for at, part in enumerate(results.parts) if part != "excluded")

@@ -29,11 +29,11 @@ _AT_REST = 0.003  # of the loop's width
 
 _FEW = "The reloading has too few points."
 _NOISY = "The loop is too small for the noise of the sensors."
-_RAGGED = "The reloading does not follow a power law: it is uneven, or the ground crept."
+_UNEVEN = "The reloading does not follow a power law: it is uneven, or the ground crept."
 
 
 def power_law(loop: Trace, probe_cm3: float) -> PowerLaw:
-    """`loop` holds the bottom of a loop and the whole of its reloading."""
+    """Fits the law to `loop`, which holds the bottom of a loop and the whole of its reloading."""
     if len(loop) <= _LEAST_POINTS:
         raise UnsupportedError(_FEW)
     if loop.volume[-1] - loop.volume.min() < np.ptp(loop.volume) / 2:
@@ -44,7 +44,7 @@ def power_law(loop: Trace, probe_cm3: float) -> PowerLaw:
         raise UnsupportedError(_FEW)
     fit, count = _before_yield(x, y)
     if fit.scatter > _MOST_SCATTER or fit.slope_error > _MOST_BETA_ERROR:
-        raise UnsupportedError(_RAGGED)
+        raise UnsupportedError(_UNEVEN)
     if not _BETA_RANGE[0] <= fit.slope <= _BETA_RANGE[1]:
         raise UnsupportedError(f"The reloading gives β = {fit.slope:.2f}, which no ground has.")
     beta = min(fit.slope, 1.0)
@@ -55,7 +55,7 @@ def power_law(loop: Trace, probe_cm3: float) -> PowerLaw:
 
 
 def _without_lag(loop: Trace) -> Trace:
-    """A gauge trails the crank by a moment, which a pause in the reloading shows and measures."""
+    """Corrects the pressure for the gauge's lag, if a pause in the reloading can measure it."""
     time, width = loop.time, np.ptp(loop.volume)
     if len(loop) < 20 or not width > 0:
         return loop
@@ -84,13 +84,13 @@ def _without_lag(loop: Trace) -> Trace:
 
 
 def _has_pause(rate: Floats, rate_noise: float) -> bool:
-    """Noise alone can make a steady crank seem to stop, so a pause must stand clear of it."""
+    """Whether the crank paused. Noise can look like a pause, so the change must exceed it."""
     slow = 0.1 * rate.max(initial=0.0)
     return bool(slow > rate_noise and np.count_nonzero(np.abs(rate) < slow) >= 3)
 
 
 def _relaxes(pressure: Floats, height_kpa: float) -> bool:
-    """Ground that loses pressure in each pause gives a sawtooth, which has no one stiffness."""
+    """Whether the pressure falls in the pauses. Such a sawtooth has no single stiffness."""
     fall_kpa = (np.maximum.accumulate(pressure) - pressure).max()
     return bool(fall_kpa > max(_MOST_RELAXED * height_kpa, _CLEAR_OF_NOISE * noise(pressure)))
 
@@ -133,7 +133,7 @@ def _from_the_bottom(loop: Trace, probe_cm3: float) -> tuple[Floats, Floats]:
 
 
 def _before_yield(x: Floats, y: Floats) -> tuple[Fit, int]:
-    """The line, less the top of the reloading where that bends over to rejoin first loading."""
+    """The line and its count of points, without the top that bends to rejoin first loading."""
     count, fit = len(x), fit_line(x, y)
     while count > 2 * _LEAST_POINTS and x[-1] - x[count - 2] < np.log(2):
         if fit.at(x[count - 1 : count])[0] - y[count - 1] < _STRAIGHT:

@@ -25,7 +25,7 @@ def is_log(record: Record) -> bool:
 def stretches(
     results: Results, record: Record, segments: Segments, with_unloading: bool
 ) -> list[Stretch]:
-    """One for each loop's reloading, and last the final unloading. Empty for a stepped sheet.
+    """The reloading of each loop, and then the final unloading. Empty for a stepped sheet.
 
     Without `with_unloading`, the many samples of a job's deflation are not read.
     """
@@ -51,7 +51,7 @@ def stretches(
 
 
 def traced(stretch: Stretch, record: Record, top_kpa: float) -> Trace:
-    """A stretch as the ground felt it. `top_kpa` is the gauge's pressure before unloading."""
+    """Corrects a stretch. `top_kpa` is the gauge's pressure before unloading."""
     if isinstance(stretch, Trace):
         _check_resolution(stretch.volume, stretch.pressure)
         return stretch

@@ -56,7 +56,7 @@ def fit_line(x: Floats, y: Floats) -> Fit:
 
 
 def binned(x: Floats, y: Floats, width: float) -> tuple[Floats, Floats]:
-    """The mean point in each step of x, so that a pause of the crank weighs no more than a turn."""
+    """The mean point in each step of x, so that the many samples of a pause count only once."""
     finite = np.isfinite(x + y)  # a strain of zero has no logarithm
     if not finite.any():
         raise UnsupportedError(_FEW)

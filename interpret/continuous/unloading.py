@@ -14,7 +14,7 @@ from interpret.stages.curve import Curve, Floats, points
 _LEAST_POINTS = 5
 _AT_REST_CM3 = 0.05  # this near the peak, the crank has not yet begun to turn
 _STEP = 0.1  # in ln γ
-_THIRDS = (3, 5)  # a straight part is three times so many steps long: 2.5 or 4.5 times in strain
+_THIRDS = (3, 5)  # steps in each third of a straight part, which spans 2.5 or 4.5 times in strain
 _STRAIGHT = 1.25  # the steepest of its thirds, as a multiple of the flattest
 _NEARLY_AS_STEEP = 0.95
 _MOST_SLOPE_ERROR = 0.08
@@ -50,7 +50,7 @@ def unloading_strength(
 
 
 def _while_in_contact(unloading: Trace, start_cm3: float) -> Trace:
-    """From the largest volume, until the probe is nearly empty or the pressure nearly gone."""
+    """The part from the peak volume until the probe is nearly empty or the pressure is gone."""
     if len(unloading) < 2 * _LEAST_POINTS:
         raise UnsupportedError(_FEW)
     after = unloading[int(unloading.volume.argmax()) :]
@@ -86,7 +86,7 @@ def _steepest_straight_part(x: Floats, y: Floats) -> slice:
 def _check_loading_yielded(
     loading: Curve, probe_cm3: float, peak_cm3: float, log_strain: float, pressure_kpa: float
 ) -> None:
-    """Rock that springs back also has a straight part, where its curve turns to leave the wall."""
+    """Refuses ground that only sprang back, as rock does, since it has a straight part too."""
     reached = int((loading.pressure >= pressure_kpa).argmax())
     loaded = np.log(peak_cm3 / (probe_cm3 + loading.volume[reached]))
     if reached and not loaded > max(_LEAST_SET * np.exp(log_strain), _LEAST_LOADED):

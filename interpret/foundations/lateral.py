@@ -69,14 +69,14 @@ def beam_in(profile: Profile, length_m: float, stiffness_knm2: float) -> Beam:
     for _ in range(100):
         loaded = between(profile, 0, min(beam.loaded_depth_m, profile[-1].bottom_m))
         spring_kpa = SPRING_PER_MODULUS * harmonic_em_kpa(loaded)
-        # Half steps, so that a sharp change of layer cannot make it swing.
+        # Half steps, so that a sharp change of layer cannot make it oscillate.
         beam = Beam(length_m, stiffness_knm2, (spring_kpa * beam.spring_kpa) ** 0.5)
     between(profile, 0, beam.loaded_depth_m)  # refuses a profile that is too shallow
     return beam
 
 
 def bend(beam: Beam, load_kn: float, moment_knm: float) -> Bending:
-    """A free head. Valid while the ground stays linear.
+    """Solves a pile with a free head. It is valid while the ground stays linear.
 
     The guide solves long (L > 3·l0) and short (L < l0) piles. Between them, its equation
     E·I·y'''' + K·y = 0 is solved exactly for a free toe.

@@ -24,7 +24,7 @@ _MOST_POINTS = 12  # a longer curve is resampled, since each point slows the sol
 
 @dataclass(frozen=True, slots=True)
 class Curve:
-    """From zero through these points, and then flat. It is not yet weakened near the surface."""
+    """A p–y curve, not yet weakened near the surface: from zero through its points, then flat."""
 
     moves_m: tuple[float, ...]
     reactions_kn_per_m: tuple[float, ...]
@@ -69,7 +69,7 @@ def whole_curve(layer: Layer, diameter_m: float, duration: Duration, factor: flo
 
 
 def critical_widths(profile: Profile, diameter_m: float) -> int:
-    """zc/B: 2 in cohesive ground, and 4 in frictional ground or where that is in question."""
+    """zc/B: 2 in cohesive ground, and 4 in ground that is frictional or not known."""
     near = between(profile, 0, min(4 * diameter_m, profile[-1].bottom_m))
     return 2 if all(layer.grain == "fine" for layer in near) else 4
 

@@ -41,7 +41,7 @@ class Law:
 
 
 def shaft_laws(pile: Pile, shaft: Sequence[Shaft]) -> list[tuple[Layer, Law]]:
-    """One for each layer that gives friction."""
+    """The load-transfer law of each layer that gives friction."""
     laws = []
     for part in shaft:
         if part.friction_kpa:
@@ -51,7 +51,7 @@ def shaft_laws(pile: Pile, shaft: Sequence[Shaft]) -> list[tuple[Layer, Law]]:
 
 
 def tip_law(profile: Profile, pile: Pile, length_m: float, tip_kn: float) -> Law:
-    """It takes the harmonic mean of EM, and the least factor, within 1.5·B under the tip."""
+    """The tip's law, from the harmonic mean of EM and the least factor within 1.5·B under it."""
     layers = between(profile, length_m, length_m + ZONE_WIDTHS * pile.diameter_m)
     factor = min(TIP_FACTOR[_grain(layer)] for layer in layers)
     return Law(harmonic_em_kpa(layers), factor, pile.diameter_m, tip_kn / pile.tip_area_m2)

@@ -108,7 +108,7 @@ def slices(profile: Profile, footing: Footing) -> list[Slice]:
 def layer_parts(
     profile: Profile, known: Sequence[Slice], deviatoric: float, spherical: float
 ) -> list[tuple[Layer, float]]:
-    """The two terms, shared among the layers that are not soft. Both are sums of h/EM."""
+    """Shares Ménard's two terms among the layers that are not soft, by each layer's h/EM."""
     layers = firm(between(profile, known[0].top_m, known[-1].bottom_m))
     compliance = sum(1 / (each.weight * each.em_kpa) for each in known)
     parts = np.zeros(len(layers))

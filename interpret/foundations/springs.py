@@ -20,7 +20,7 @@ _MOST_VISITS = 7  # of each piece, on average; more means that the solution is g
 
 @dataclass(frozen=True, slots=True)
 class Spring:
-    """Its law runs from zero through these points and is then flat. It is the same both ways."""
+    """Force against movement runs from zero through these points, then is flat. It is symmetric."""
 
     depth_m: float
     moves_m: tuple[float, ...]

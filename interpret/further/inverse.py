@@ -46,7 +46,7 @@ class Fit:
 
 
 def best_fit(loading: Loading, fixed: Mapping[str, float]) -> Fit:
-    """The least scatter, with the fields of `Model` that `fixed` names held."""
+    """The soil with the least scatter. The fields of `Model` that are in `fixed` are held."""
     if len(loading.strains) < LEAST_READINGS:
         raise InputError(
             f"The fit needs {LEAST_READINGS} loading readings past contact and this test has "

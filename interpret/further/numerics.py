@@ -1,4 +1,4 @@
-"""The three numerical tools that the analyses need. Having them here spares installing scipy."""
+"""Roots, integrals, Bessel functions and least squares, so that scipy is not needed."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from interpret.stages.curve import Floats
 
-_NUDGE = 1e-7  # the step of a numerical derivative
+_DELTA = 1e-7  # the step of a numerical derivative
 _MOST_STEPS = 80
 
 
@@ -43,10 +43,10 @@ def least_squares(misfit: Callable[[Floats], Floats], start: Floats) -> Floats:
     """The values from 0 to 1, near `start`, with the least misfit (Levenberg and Marquardt)."""
     x, errors, damping = start, misfit(start), 1e-3
     for _ in range(_MOST_STEPS):
-        nudges = np.diag(np.where(x < 0.5, _NUDGE, -_NUDGE))
-        slopes = np.column_stack([(misfit(x + each) - errors) / each.sum() for each in nudges])
-        uphill = slopes.T @ errors
-        slopes[:, ((x <= 0) & (uphill > 0)) | ((x >= 1) & (uphill < 0))] = 0  # held at a bound
+        deltas = np.diag(np.where(x < 0.5, _DELTA, -_DELTA))
+        slopes = np.column_stack([(misfit(x + each) - errors) / each.sum() for each in deltas])
+        gradient = slopes.T @ errors
+        slopes[:, ((x <= 0) & (gradient > 0)) | ((x >= 1) & (gradient < 0))] = 0  # held at a bound
         normal, cost = slopes.T @ slopes, errors @ errors
         while damping < 1e9:
             damped = normal + damping * np.diag(normal.diagonal() + 1e-12)

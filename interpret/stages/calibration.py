@@ -11,7 +11,7 @@ from interpret.record import Reading
 
 # Steel strips bend to the tube until about 30 bar (Texam guide, calibration step 5).
 BEDDED_KPA = 3000.0
-_NEARLY = 0.97  # a hand on the crank leaves a step a little short of its pressure
+_NEARLY = 0.97  # of its target: a step that is cranked by hand may stop a little short
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,7 +16,7 @@ _SU_SPREAD, _SU_FROM_PL_SPREAD = 1.5, 2.0
 
 
 def cross_checks(results: Results, record: Record, marks: Landmarks | None) -> Iterator[str]:
-    """A running test is not checked, since its results are still moving."""
+    """Gives the warnings. A running test has none, since its results are still changing."""
     probe_cm3, logged_soil = record.probe_volume_cm3, record.logged_soil
     if record.provisional or marks is None or probe_cm3 is None:
         return

@@ -1,4 +1,4 @@
-"""From the gauge's pressure and the piston's volume to the ground's."""
+"""Corrects raw readings for the system's compliance, the membrane and the head of fluid."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,7 +9,7 @@ from interpret.record import Corrections, Reading
 from interpret.stages.curve import Curve, Floats
 from interpret.stages.loops import find_loops
 
-_MOST_OVERRUN = 1.5
+_MOST_OVERRUN = 1.5  # the volume that a test may reach, as a multiple of the calibration's
 
 
 def correct(readings: Sequence[Reading], corrections: Corrections | None) -> tuple[Reading, ...]:
@@ -40,7 +40,7 @@ def corrected_curve(readings: Sequence[Reading], corrections: Corrections | None
 def corrected(
     volume: Floats, pressure: Floats, corrections: Corrections, unloaded_kpa: Floats | float = 0.0
 ) -> tuple[Floats, Floats]:
-    """The ground's volumes and pressures. `unloaded_kpa` is the fall from the top of a loop."""
+    """The corrected volumes and pressures. `unloaded_kpa` is the fall from the top of a loop."""
     swelling_kpa = pressure - (corrections.reload_factor - 1) * unloaded_kpa
     volume = volume - (corrections.compliance_cm3_per_kpa or 0.0) * swelling_kpa
     return volume, pressure + corrections.head_kpa - _membrane_kpa(corrections, volume)

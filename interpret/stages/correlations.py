@@ -55,7 +55,7 @@ def likely_soil(results: Results) -> Soil | None:
 
 
 def _is_close_call(results: Results) -> bool:
-    """With no n, EM's own range may put the ratio on both sides of the bound."""
+    """Whether, with no n, the range of EM/p*L spans the bound between sand and clay."""
     if results.creep_n is not None or not results.em_range_kpa or not results.pl_net_kpa:
         return False
     return results.em_range_kpa[0] < _SAND_RATIO[1] * results.pl_net_kpa

@@ -10,10 +10,11 @@ from interpret.common.errors import InputError
 from interpret.record import Reading
 from interpret.results import Line, Results, updated, without
 from interpret.stages.curve import Curve, points, regress
+from interpret.stages.landmarks import NO_GROUND
 from interpret.stages.segments import Segments
 
 _FIRST_READ_S = 5.0  # when a hold is first read, where a sheet does not say
-_SETTLED_S = 20.0  # until then the gauge lags and the operator is finding the pressure
+_SETTLED_S = 20.0  # until then the gauge lags and the operator is still setting the pressure
 _LEAST_HOLD_S = 100.0
 _ROUNDING = 0.995  # a pressure may be entered as it was shown, to three digits
 
@@ -40,9 +41,11 @@ def fit_creep(held_s: Sequence[float], past_contact_cm3: Sequence[float]) -> Cre
 
 
 def with_creep_exponent(
-    results: Results, readings: Sequence[Reading], segments: Segments, contact_cm3: float
+    results: Results, readings: Sequence[Reading], segments: Segments
 ) -> Results:
     """Adds n, from the first hold that was timed and is long enough to give it."""
+    if (contact_cm3 := results.contact_volume_cm3) is None:
+        return without(results, NO_GROUND, "creep_n")
     for first, last in segments.holds:
         held = segments.usable.within((first, last))
         timed = [
@@ -125,7 +128,7 @@ def _creep_lines(creep: Curve) -> tuple[Line, ...]:
 def with_creep_pressure(
     results: Results, readings: Sequence[Reading], segments: Segments, picked_kpa: float | None
 ) -> Results:
-    """pf is where the creep lines cross, but never below the end of the elastic range."""
+    """Adds pf: where the creep lines cross, but never below the end of the elastic range."""
     creep = _creep_curve(readings, segments)
     began = results.elastic[0] if results.elastic else len(results.curve)
     lines = _creep_lines(creep[creep.first >= began])

@@ -71,7 +71,7 @@ class Curve:
         return len(self) > MOST_STEPS
 
     def top(self) -> int:
-        """Where loading ends: the curve's upper right corner, at or after the highest pressure."""
+        """The index where loading ends: the upper right corner, at or after the peak pressure."""
         peak = int(self.pressure.argmax())
         pressure, volume = self.pressure[peak:], self.volume[peak:]
         rise, run = extent(self.pressure), extent(self.volume)
@@ -114,7 +114,7 @@ class Curve:
 
     @cached_property
     def slopes(self) -> list[float]:
-        """Of each step, in kPa/cm³. Zero where the volume did not grow."""
+        """The slope of each step, in kPa/cm³. It is zero where the volume did not grow."""
         steps = zip(changes(self.volume).tolist(), changes(self.pressure).tolist(), strict=True)
         return [rise / stride if stride > 0 else 0.0 for stride, rise in steps]
 
@@ -181,7 +181,7 @@ def extent(values: Floats) -> float:
 
 
 def median(values: Floats) -> float:
-    """The lower median, or 0 of nothing. np.median would import numpy.ma, which is slow to load."""
+    """The lower median, or 0 if empty. np.median would import numpy.ma, which is slow to load."""
     if not len(values):
         return 0.0
     middle = (len(values) - 1) // 2
@@ -191,7 +191,7 @@ def median(values: Floats) -> float:
 
 
 def deviation(sizes: Floats) -> float:
-    """The standard deviation of normal errors of these sizes, unmoved by a few large ones."""
+    """A standard deviation from the median of absolute errors, so that outliers do not count."""
     return 1.4826 * median(sizes)
 
 
@@ -210,5 +210,6 @@ def points(x: Floats, y: Floats) -> Line:
 
 
 def _progress(values: Floats) -> Floats:
+    """The running maximum, scaled from 0 to 1."""
     reached: Floats = np.maximum.accumulate(values) - values[0]
     return reached / (float(reached[-1]) or 1.0)

@@ -5,7 +5,7 @@ import numpy as np
 from interpret.results import MenardRange
 from interpret.stages.curve import Curve, changes, extent, median, points
 
-_LEAST_RISE = 0.10  # of the range of pressure: a shorter chord measures the gauge, not the ground
+_LEAST_RISE = 0.10  # of the range of pressure: the gauge's error dominates a shorter chord
 _LEAST_RISE_AFTER_LOOP = 0.6  # the same past a logged loop, where holds have stiffened the ground
 _STRAIGHT = 0.9  # a step this steep, against the steepest chord, is on the same line
 _NEARLY_STRAIGHT = 0.78  # the same above the chord, where yield begins gradually
@@ -42,7 +42,7 @@ def straight_range(steps: Curve, noise_kpa: float, first_loop: int | None) -> Cu
 
 
 def _jumps_before_gap(steps: Curve) -> bool:
-    """Whether the first step only took up the membrane: flat steps follow, and then steep ones."""
+    """Whether the first step only stretched the membrane: flat steps follow, then steep ones."""
     if len(steps) < 8:
         return False
     volume, pressure = steps.volume, steps.pressure

@@ -1,4 +1,4 @@
-"""Four ways to carry the plastic curve on to the volume at which the cavity has doubled."""
+"""Four ways to extrapolate the plastic curve to the volume at which the cavity has doubled."""
 
 import math
 from collections.abc import Sequence
@@ -32,7 +32,7 @@ _CLEARLY_SAND = slice(3, 1 + len(_SAND))  # s is 0.15 or more
 # A logarithm can also break at one reading, and lose this share of its slope from there.
 _SLOPES_LOST = np.array([1.5, 1.0, 0.75, 0.5, 0.25])[:, None, None]
 
-# The odds of clay, sand, a plateau and a break, before any reading is seen. A pushed probe has
+# The prior odds of the shapes for clay, sand, a plateau and a break. A pushed probe has
 # already failed the ground, so its curve is expected to level off.
 _PREBORED_ODDS, _PUSHED_ODDS = (1.0, 1.0, 0.002, 0.15), (1.0, 0.1, 1.0, 1.0)
 _UNLIKELY = 0.05
@@ -57,21 +57,21 @@ class Cavity:
 class Extrapolation:
     pressures: Floats  # at the strains that were asked for
     variance: float  # of the last of them: the noise, and the disagreement between the shapes
-    like_clay: bool  # the curve neither hardens as a sand does, nor breaks, which any soil may
-    others: list[float]  # the last pressure again, by each of the other windows
+    like_clay: bool  # the curve neither hardens as a sand does, nor has a break in its slope
+    others: list[float]  # the last pressure, as each of the other windows would give it
 
 
 def log_strain(
     expanding: Curve, windows: Sequence[Curve], cavity: Cavity
 ) -> tuple[PlFit, Extrapolation]:
-    """p against ln(ΔV/V), bent as far as the readings show a bend.
+    """Fits p against ln(ΔV/V), with as much curvature as the readings support.
 
     The windows are parts of `expanding`. The first is fitted, and the rest are for comparison.
     """
     used = expanding.within((min(w.span[0] for w in windows), max(w.span[1] for w in windows)))
     starts = used.first.searchsorted([each.span[0] for each in windows]).tolist()
     runs = tuple((start, start + len(each)) for start, each in zip(starts, windows, strict=True))
-    volumes = _onward(windows[0], cavity)
+    volumes = _volumes_to_limit(windows[0], cavity)
     strain, onward = cavity.strain(used.volume), cavity.strain(volumes)
     found = _average_of_shapes(strain, used.pressure, runs, onward, cavity.pushed)
     # Noise can tip a plateau downward, so only a fall beyond the fit's own error counts.
@@ -133,7 +133,7 @@ def menard_reciprocal(last: Curve, cavity: Cavity) -> PlFit:
     fit = regress(last.pressure, 1 / last.volume) if last.volume.min() > 0 else None
     if fit is None or fit.slope >= 0:
         return PlFit("reciprocal", None, "It needs volumes above zero that grow with pressure.")
-    volumes = _onward(last, cavity)
+    volumes = _volumes_to_limit(last, cavity)
     return _checked("reciprocal", volumes, fit.middle_x + (1 / volumes - fit.middle_y) / fit.slope)
 
 
@@ -142,7 +142,7 @@ def reciprocal(plastic: Curve, cavity: Cavity) -> PlFit:
     fit = regress(1 / plastic.volume, plastic.pressure) if plastic.volume.min() > 0 else None
     if fit is None:
         return PlFit("reciprocal", None, "It needs volumes above zero.")
-    volumes = _onward(plastic, cavity)
+    volumes = _volumes_to_limit(plastic, cavity)
     return _checked("reciprocal", volumes, fit.at(1 / volumes))
 
 
@@ -150,7 +150,7 @@ def polynomial(plastic: Curve, cavity: Cavity) -> PlFit:
     """A quadratic in volume."""
     if len(plastic) < 4:
         return PlFit("polynomial", None, "It needs four readings past yield.")
-    volumes = _onward(plastic, cavity)
+    volumes = _volumes_to_limit(plastic, cavity)
     # The square is fitted to what a straight line leaves of it, which is quicker than a solver.
     squares = plastic.volume**2
     line, square = regress(plastic.volume, plastic.pressure), regress(plastic.volume, squares)
@@ -203,7 +203,7 @@ def _best_hyperbolas(x: Floats, volume: Floats) -> tuple[float, float, list[floa
     return _BELOW[i], _ABOVE[j], [mean - gradient * x_mean, gradient, a3, a4]
 
 
-def _onward(plastic: Curve, cavity: Cavity) -> Floats:
+def _volumes_to_limit(plastic: Curve, cavity: Cavity) -> Floats:
     return _evenly(plastic.volume.min(), cavity.limit_volume_cm3)
 
 
@@ -212,6 +212,7 @@ def _evenly(first: float, last: float) -> Floats:
 
 
 def _checked(method: PlMethod, volumes: Floats, pressures: Floats, kept: float = 1.0) -> PlFit:
+    """The fit, or a refusal if it ends at or below `kept` times its own peak."""
     values = pressures.tolist()
     if not math.isfinite(sum(values)):
         return PlFit(method, None, _UNDEFINED)

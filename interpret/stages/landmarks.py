@@ -12,12 +12,15 @@ from interpret.stages.curve import Curve, Straight, changes, median, regress, ri
 from interpret.stages.elastic import beta_range, describe_range, straight_range
 from interpret.stages.segments import Segments
 
-_STEEPEST_GAP = 0.6  # of the elastic slope: with no step so flat, there was no gap
+NO_GROUND = "The readings show no elastic range."
+
+_STEEPEST_GAP = 0.6  # of the elastic slope: if no step is this flat, there was no gap
 _GAP = 0.08  # of the elastic slope: steps within this of the flattest are also in the gap
 _LONG_GAP = 5  # steps before the elastic range
 _YIELDED = 0.85  # of the elastic slope: a chord this flat after the range shows that it has ended
 _GENTLE = 0.65  # of the elastic slope: past a knee, the slope soon falls below this
 _PUSHED = 0.3  # of the elastic slope: a probe in a hole takes at least one flatter step
+# The toe is the part of the curve before the elastic range.
 _STIFFENING = 1.15  # from the first half of the toe to the second; across a gap it is straight
 _LONG_TOE = 5  # steps: on fewer, noise can hide the stiffening
 _WIDEST_TOE = 0.18  # of the probe's volume
@@ -35,9 +38,9 @@ class Contact:
 
 @dataclass(frozen=True)
 class Landmarks:
-    steps: Curve
+    steps: Curve  # first loading, averaged into steps if it is a log
     elastic: Curve
-    line: Straight
+    line: Straight  # through the elastic range
     contact: Contact
     logged: bool  # the readings are a continuous log
     spans_loop: bool  # the elastic range runs across a loop
@@ -63,24 +66,24 @@ class Landmarks:
     def gentle_yield(self) -> Curve | None:
         """The reading at which a curve with no knee yields, well past the elastic range.
 
-        Such a curve is still stiff at half as much strain again. It yields where it stops being
-        so. Slopes are taken over several readings, so that one stray reading decides nothing.
+        Such a curve is still stiff at 1.5 times the strain where the range ends. It yields at the
+        last stiff reading. Slopes span several readings, so that an outlier does not decide it.
         """
-        onward, end_cm3 = self.plastic, self.elastic.volume[-1]
+        later, end_cm3 = self.plastic, self.elastic.volume[-1]
         reach_cm3 = (end_cm3 - self.contact.volume_cm3) / 4
         volume = np.maximum.accumulate(self.steps.volume)
         low, high = (
-            np.interp(onward.volume + side * reach_cm3, volume, self.steps.pressure)
+            np.interp(later.volume + side * reach_cm3, volume, self.steps.pressure)
             for side in (-1, 1)
         )
         stiff = high - low > _GENTLE * self.line.slope * 2 * reach_cm3
         count = [*stiff.tolist(), False].index(False)
-        if not count or onward.volume[count - 1] < end_cm3 + 2 * reach_cm3:
+        if not count or later.volume[count - 1] < end_cm3 + 2 * reach_cm3:
             return None
-        return onward[count - 1 : count]
+        return later[count - 1 : count]
 
     def is_pushed(self, probe_cm3: float) -> bool:
-        """A pushed probe has no gap to cross: its curve climbs from the start, and stiffens."""
+        """Whether the probe was pushed in: its curve then rises from the start, and stiffens."""
         toe = self.steps.until(self.elastic.span[0])
         if len(toe) < 3 or toe.volume[-1] > _WIDEST_TOE * probe_cm3:
             return False
@@ -179,7 +182,7 @@ def _contact(steps: Curve, elastic: Curve, line: Straight, gap: Curve | None) ->
 
 
 def _shows_ground(marks: Landmarks, running: bool) -> bool:
-    """The membrane crossing the gap also rises in even steps, but it gains little pressure."""
+    """Whether the straight part is the ground's. The gap is straight too, but rises little."""
     crossed_gap = marks.contact.gap is not None
     bent_over = marks.final_slope < 0.5 and len(marks.plastic) >= 3
     if not running:

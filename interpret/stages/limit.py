@@ -27,14 +27,14 @@ from interpret.stages.modulus import NO_PROBE
 _FITTED_FROM, _PUSHED_FITTED_FROM = 0.4, 0.75
 _OTHER_STARTS = (0.2, 0.7)  # fits from these shares show how much that choice matters
 _LEAST_STRAIN = 0.12  # ΔV/V, a quarter of the way to the limit
-_LEAST_LIVE_STRAIN = 0.16  # fits before this read high, and a running test will give a better one
+_LEAST_LIVE_STRAIN = 0.16  # an earlier fit is too high, and a running test can wait
 _MOST_GAIN = 2.5  # of the last pressure: beyond it an extrapolation is a guess
 _MOST_DISAGREEMENT = 0.2  # between the standard's two extrapolations
 # Every method may err the same way, so the range allows this share of the extrapolated rise.
 _SHARED_ERROR, _PUSHED_SHARED_ERROR = 0.2, 0.6
 _LEAST_ERROR = 0.01  # of pL: even a flat curve is no better than its calibrations
 _NARROW = 0.12  # a pL range this wide, as a share of pL, is as good as the test itself
-_FAR_EXTRAPOLATION = 1.5  # of the highest pressure
+_FAR_EXTRAPOLATION = 1.5  # of the highest pressure: a greater pL is given with a warning
 
 _TOO_LITTLE = "Too little of the curve lies past yield to extrapolate."
 _NAMES: dict[PlMethod, str] = {
@@ -181,7 +181,7 @@ def _supported(plastic: Curve, cavity: Cavity, pl_kpa: float, record: Record) ->
 def _likely_range(
     pl_kpa: float, fits: list[PlFit], averaged: Extrapolation, plastic: Curve, cavity: Cavity
 ) -> tuple[float, float]:
-    """From the noise, the choice of readings and the choice of method."""
+    """The range of pL, from the noise, the choice of readings and the choice of method."""
     found = {fit.method: fit.pl_kpa for fit in fits if fit.pl_kpa and fit.method != "polynomial"}
     best_kpa = found.get("log_strain", pl_kpa)
     choice = max(((other - best_kpa) ** 2 for other in averaged.others if other > 0), default=0.0)

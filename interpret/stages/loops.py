@@ -23,7 +23,7 @@ Turns = tuple[int, int, int]  # where a loop's unloading starts, turns, and its 
 
 _LEAST_SWING = 0.02  # of the range of pressure: a smaller fall is unsteady cranking
 _LEAST_TOP = 0.1  # of the highest pressure: below it the membrane is still finding the wall
-_LEAST_SIZE = 1 / 3  # of the test's usual loop: one operator makes loops of like depth and length
+_LEAST_SIZE = 1 / 3  # of the test's usual loop, since the loops of one test are much alike
 _STILL = 0.05  # of the volume reloaded so far
 _SMOOTHING = 10  # the ends of a chord are means over this fraction of a loop
 
@@ -38,7 +38,7 @@ def labelled_loops(kinds: Sequence[str | None]) -> list[Turns]:
 
 
 def find_loops(curve: Curve) -> list[Turns]:
-    """Loops by shape: pressure and volume fall together, and then both come back."""
+    """Finds loops by shape: pressure and volume fall together, and then both come back."""
     if len(curve) < 4:
         return []
     pressure, top = curve.pressure, curve.top()
@@ -131,7 +131,7 @@ def measure_loop(loop: Curve, trough: int, modulus_kpa: Callable[[Straight], flo
 
 
 def _first_least(values: list[float]) -> int:
-    """Means of a gauge's counts often tie, and rounding must not choose between them."""
+    """The index of the first minimum. Values that differ only by rounding count as equal."""
     least = min(values)
     tied = least + 1e-9 * (max(values) - least)
     return next(at for at, value in enumerate(values) if value <= tied)

@@ -16,8 +16,8 @@ _NO_CELL = (
 
 # The parts of the range of EM, each as a share of EM.
 _CAVITY_GROWTH = 0.05  # the cavity grows over the elastic range, so it matters where V is taken
-# A volume step that straddles contact or yield is flatter than the ground's elastic line, and a
-# range of one step, or of two that disagree, may hold no other kind.
+# A volume step that straddles contact or yield is flatter than the ground's elastic line. A range
+# of one step, or of two that disagree, may consist of such steps alone.
 _ONE_STEP, _TWO_STEPS, _PER_DISAGREEMENT = 0.45, 0.3, 2.0
 # A log has no set steps or reading times, so engineers draw its line differently. These three
 # were set on contractors' logs, and docs/figures.md says how well they hold.
@@ -28,7 +28,7 @@ _PER_SCATTER = 4.0  # a chord between two scattered points of half the range err
 
 @dataclass(frozen=True)
 class Probe:
-    """What turns a slope into a modulus."""
+    """The values that convert a slope of the curve into a modulus."""
 
     volume_cm3: float
     inner_cm3: float  # less than the volume, where the cell is inside a slotted tube

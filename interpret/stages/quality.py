@@ -77,7 +77,7 @@ STOPPED_EARLY = Flag(
 def find_faults(
     record: Record, segments: Segments, marks: Landmarks | None, results: Results
 ) -> list[Fault]:
-    """`results` are those before anything is withheld."""
+    """The faults of a test, judged from its results before any value is withheld."""
     faults = [Fault(BURST)] if record.burst or segments.burst is not None else []
     probe_cm3 = record.probe_volume_cm3
     if probe_cm3 is not None:
@@ -102,7 +102,7 @@ def find_faults(
 
 
 def with_faults(results: Results, faults: list[Fault], picks: Picks) -> Results:
-    """Withhold what a fault affects, unless an engineer has picked how to get it."""
+    """Adds the flags, and withholds each affected value unless an engineer picked its readings."""
     pl_picked = picks.fitted or picks.pl_method
     for fault in faults:
         reason = fault.flag.message
@@ -148,13 +148,13 @@ def _stiff_until_cm3(marks: Landmarks) -> float:
 
 
 def _em_over_pl(marks: Landmarks, results: Results, probe_cm3: float) -> float:
-    """By the curve's own slope, which is known even where EM is withheld. Infinite with no pL."""
+    """EM/pL from the elastic slope, which is known even if EM is not. Infinite with no pL."""
     em_kpa = 2.66 * (probe_cm3 + marks.line.middle_x) * marks.line.slope
     return em_kpa / results.pl_kpa if results.pl_kpa else np.inf
 
 
 def _remoulded(record: Record, marks: Landmarks, results: Results, probe_cm3: float) -> bool:
-    """Intact ground stiffens soon after it is touched, and yields soon after that."""
+    """Whether the ground is remoulded. Intact ground stiffens and yields soon after contact."""
     if _growth(marks, marks.elastic.volume[0], probe_cm3) <= _LATEST_START:
         return False
     end = _growth(marks, _stiff_until_cm3(marks), probe_cm3)
@@ -166,7 +166,7 @@ def _remoulded(record: Record, marks: Landmarks, results: Results, probe_cm3: fl
 
 
 def may_be_disturbed(record: Record, marks: Landmarks, results: Results, probe_cm3: float) -> bool:
-    """A slow start, a late yield and a low modulus. Pressure steps are too coarse for the first."""
+    """Whether stiffening and yield are late, and EM low. Pressure steps hide the stiffening."""
     if _em_over_pl(marks, results, probe_cm3) >= _LOW_EM_OVER_PL:
         return False
     stiff_cm3 = marks.elastic.volume[0], _stiff_until_cm3(marks)

@@ -14,14 +14,14 @@ from interpret.stages.loops import Turns, find_loops, labelled_loops
 _PARTS: tuple[Part, ...] = ("loading", "unloading", "loop", "hold", "excluded")
 _LOADING, _UNLOADING, _LOOP, _HOLD, _EXCLUDED = range(len(_PARTS))
 _STEADY = 0.02  # a held pressure stays within this share of itself
-_LOGGED_LOOP = 8  # a loop of so many readings was logged, not stepped
+_LOGGED_LOOP = 8  # a loop of this many readings was logged, not stepped
 _RECOVERY = 2.0  # ground rejoins its first-loading curve this many loop widths past a loop
 _SPIKE = 0.1  # of the range of pressure
 
 
 @dataclass(frozen=True)
 class Segments:
-    """All indices are into the test's readings."""
+    """The parts of a test. All indices are into the test's readings."""
 
     parts: tuple[Part, ...]
     usable: Curve  # every reading that is neither impossible nor excluded by a pick
@@ -132,7 +132,7 @@ def _labelled_holds(labels: Sequence[str | None], usable: Curve) -> list[Span]:
 
 
 def _spikes(curve: Curve) -> Mask:
-    """Lone pressures far outside both neighbours' while the volume rose steadily: misreadings."""
+    """Finds misreadings: a pressure far from both neighbours', while the volume rose steadily."""
     spiked = np.zeros(len(curve), dtype=bool)
     if len(curve) < 8:
         return spiked
@@ -148,7 +148,7 @@ def _spikes(curve: Curve) -> Mask:
 
 
 def _collapse(curve: Curve) -> int | None:
-    """Where much of the pressure went at once and for good, though nobody was deflating."""
+    """Finds a burst: a large, sudden and lasting loss of pressure that was not a deflation."""
     pressure, volume = curve.pressure, curve.volume
     peak = int(pressure.argmax())
     sudden = -changes(pressure[peak:]) > 0.3 * extent(pressure)
@@ -165,7 +165,7 @@ def _collapse(curve: Curve) -> int | None:
 
 
 def _steady_runs(curve: Curve, loading: Mask) -> list[Span]:
-    """Holds by shape: the pressure stands, and the volume creeps more slowly than it was driven."""
+    """Finds holds by shape: the pressure is steady, and the volume grows unusually slowly."""
     pressure = curve.pressure
     both = loading[1:] & loading[:-1]
     strides = np.abs(changes(curve.volume))
@@ -180,7 +180,7 @@ def _steady_runs(curve: Curve, loading: Mask) -> list[Span]:
 
 
 def _mark_catching_up(curve: Curve, shape: Indices, held: Curve) -> None:
-    """Creep leaves the ground below its curve, until it is pushed on half as far as it crept."""
+    """Adds to a hold the readings that lie low after it, for half the volume that it crept."""
     rejoined_cm3 = held.volume[-1] + (held.volume[-1] - held.volume[0]) / 2
     at = int(curve.first.searchsorted(held.span[1], "right"))
     while at < len(curve) and shape[at] == _LOADING and curve.volume[at] < rejoined_cm3:
@@ -189,7 +189,7 @@ def _mark_catching_up(curve: Curve, shape: Indices, held: Curve) -> None:
 
 
 def _mark_around_loops(curve: Curve, shape: Indices, loops: Sequence[Turns]) -> None:
-    """A log also shows the pause before each loop, and the stiff climb back to the curve after."""
+    """Takes out of a log's loading the pause before each loop, and the recovery after it."""
     if not loops:
         return
     pressure, volume = curve.pressure, curve.volume

@@ -11,7 +11,7 @@ from office.calculations.text_layout import row_lines, table_lines, wrapped
 from office.present.chart_model import Axis, Chart, Mark, Series
 from office.present.figures import ABSENT, number_text
 
-DIGITS = 4  # one more than a result deserves, so that a checker can redo the next step
+DIGITS = 4  # one more than a result is shown to, so that a checker can redo the next step
 _WIDTH = 100
 
 Value = float | str | None
@@ -66,7 +66,7 @@ class Calculation:
         self.sections.append(Section(title, source))
 
     def row(self, label: str, value: Value, unit: str = "", note: str = "", key: str = "") -> Row:
-        """With a `key`, the value also goes into `values`."""
+        """Adds a row to the last section. With a `key`, the value also goes into `values`."""
         shown_unit, factor = self.units.of(unit)
         row = Row(label, cell(value, factor), "" if value is None else shown_unit, note)
         blocks = self.sections[-1].blocks

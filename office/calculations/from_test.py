@@ -12,7 +12,7 @@ Fixed = Mapping[str, float]  # the parameters that the user has fixed, by key
 
 
 def needed(results: Results, key: str, label: str) -> float:
-    """A result that a method cannot do without."""
+    """A result that a method needs. If the test lacks it, raises with the reason."""
     value: float | None = getattr(results, key)
     if value is None:
         reason = results.absent.get(key) or results.absent.get("em_kpa", "")
@@ -48,7 +48,7 @@ def at_rest(calculation: Calculation, assessment: Assessment, fixed: Fixed) -> t
 
 
 def _volume_at_p0_cm3(results: Results, p0_kpa: float) -> float:
-    """The contact or, where p0 is the at-rest stress, the elastic line produced back to it."""
+    """The volume at contact or, if p0 is the at-rest stress, on the elastic line at that p0."""
     if results.p0_method == "contact" or not results.elastic_line:
         return needed(results, "contact_volume_cm3", "point of contact")
     (first_cm3, first_kpa), *_, (last_cm3, last_kpa) = results.elastic_line

@@ -45,9 +45,10 @@ def borehole_layers(
     for stratum in site.strata:
         tested = any(stratum.top_m <= z < stratum.bottom_m for z in depths_m)
         if not tested and stratum.top_m < bottom_m:
+            depths = _depths_text(calculation, stratum.top_m, stratum.bottom_m)
             calculation.warn(
-                f"The stratum between {_depths_text(calculation, stratum.top_m, stratum.bottom_m)} has no "
-                "test. Unless a [[layer]] gives its values, they are those of another stratum."
+                f"The stratum between {depths} has no test. Unless a [[layer]] gives its values, "
+                "they are those of another stratum."
             )
     _describe(calculation, assessments)
     return [

@@ -39,7 +39,7 @@ def read_design(path: Path) -> Design:
 
 
 def build_design(tables: dict[str, Any], folder: Path) -> Design:
-    """A job's path counts from `folder`."""
+    """Checks the tables of a design file. A job's path is relative to `folder`."""
     top_names = [key.name for key in TOP_KEYS]
     known = (*top_names, *TABLES)
     _refuse_misplaced(tables, known, "The file")
@@ -109,7 +109,7 @@ def _checked_table(table: Any, name: str, where: str) -> Values:
 
 
 def _refuse_misplaced(names: Iterable[str], known: Collection[str], where: str) -> None:
-    """A key that belongs to just one other table is sent there, unless it looks misspelt."""
+    """Refuses a key of just one other table, and names that table, unless it looks misspelt."""
     for name in names:
         stem, _, unit = name.rpartition("_")
         if unit in ("ft", "in", "cm", "mm") and f"{stem}_m" in known:  # renaming it would mislead

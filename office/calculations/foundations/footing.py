@@ -1,4 +1,4 @@
-"""The calculation of a footing: its capacity here, then its settlement."""
+"""The calculation of a footing: its bearing capacity, followed by its settlement."""
 
 from math import inf
 
@@ -61,7 +61,7 @@ def _capacity(calculation: DesignCalculation, load: Eccentricity) -> None:
     calculation.section("Bearing capacity", source)
     pl_net_kpa = _equivalent_kpa(calculation, load, both_sides=choice != "embedment")
     layers = between(profile, footing.depth_m, footing.level_m(ZONE_WIDTHS))
-    ratio = 0.0  # only these need the ground above the base
+    ratio = 0.0  # De/B needs the ground above the base, so it is found only if it is used
     if choice == "embedment" or given.get("inclination_deg") or "slope_h_per_v" in given:
         ratio = method.embedment_m(profile, 0, footing.depth_m, pl_net_kpa) / footing.width_m
         calculation.row("Embedment De/B", ratio, "", "De = ∫ p*L dz/p*Le, above the base")
@@ -89,7 +89,7 @@ def _capacity(calculation: DesignCalculation, load: Eccentricity) -> None:
 
 
 def _equivalent_kpa(calculation: DesignCalculation, load: Eccentricity, both_sides: bool) -> float:
-    """The least of the means, so that neither a crust nor deep strong ground adds to it."""
+    """p*Le: the least of the means, so that neither a crust nor deep strong ground adds to it."""
     footing, means_kpa = load.footing, []
     zones = [(0.0, ZONE_WIDTHS)]
     if both_sides and footing.depth_m:

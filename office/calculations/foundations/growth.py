@@ -15,7 +15,7 @@ Parts = Sequence[tuple[Layer, float]]  # each layer, and the settlement in mm th
 
 NO_EXPONENT = "no layer has creep_n"
 _USUAL_LIFE_YEARS = 50.0
-# The sources give two ages at which Ménard's settlement is reached.
+# The sources disagree on the age at which Ménard's settlement is reached.
 _GROWTHS = {
     "settlement_at_life_mm": ("high", "1 minute", MINUTE_YEARS),
     "settlement_at_life_low_mm": ("low", "10 years", MENARD_YEARS),

@@ -1,4 +1,4 @@
-"""The ground of a design: a borehole's tests, typed layers, or the one laid over the other."""
+"""The ground of a design: a borehole's tests, typed layers, or typed values over the tests."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -65,7 +65,7 @@ def spans(layers: Profile) -> str:
 
 
 def warn_of_typed_values(calculation: Calculation, layers: Profile) -> None:
-    """For a method that uses each layer's curve."""
+    """Warns where EM or pL is typed over a test, since a method on its curve ignores them."""
     if typed := [layer for layer in layers if layer.typed_over_curve]:
         calculation.warn(
             f"From {spans(typed)}, the curve is still the test's, whatever EM or pL is typed. If "

@@ -1,4 +1,4 @@
-"""The further analyses of one test. The command line and the review screen both come here."""
+"""The further analyses of one test. The command line and the review screen both use them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

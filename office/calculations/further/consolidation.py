@@ -59,7 +59,7 @@ def work_out(calculation: Calculation, assessment: Assessment, fixed: Fixed) -> 
         calculation.assume(
             f"The excess reaches {reach:g} radii, as in the paper; ch depends on it."
         )
-    _relaxation(calculation, hold, decay, b, ch)
+    _warn_of_relaxation(calculation, hold, decay, b, ch)
 
     _one_load(calculation, hold, decay, reach)
     if b is not None:
@@ -83,6 +83,7 @@ def _hold(calculation: Calculation, assessment: Assessment) -> list[int]:
 
 
 def _usable(assessment: Assessment, indices: range, clock: str) -> list[int]:
+    """The readings that have a pore pressure, and a time in the field that `clock` names."""
     readings, parts = assessment.test.readings, assessment.results.parts
     return [
         i
@@ -118,7 +119,7 @@ def _skempton_b(
     return b
 
 
-def _relaxation(
+def _warn_of_relaxation(
     calculation: Calculation, hold: History, decay: Decay, b: float | None, ch: float
 ) -> None:
     moved = float(np.ptp(hold.pressures_kpa) / hold.excess_kpa.max())

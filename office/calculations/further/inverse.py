@@ -1,4 +1,4 @@
-"""The soils whose cavity expansion fits a test, by Mecsi's method."""
+"""The soils whose cavity expansion fits a test, by Mecsi's method, and his plots of the best."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
