@@ -108,7 +108,7 @@ def test_correlations_follow_the_guides_tables():
 def test_the_soil_is_a_close_call_where_the_range_of_em_spans_12(least_ratio, creep_n, close):
     results = analyse(worked_example())
     em_range_kpa = (least_ratio * results.pl_net_kpa, 18 * results.pl_net_kpa)
-    results = replace(results, em_range_kpa=em_range_kpa, creep_n=creep_n)
+    results = replace(results, em_range_kpa=em_range_kpa, creep_n=creep_n, probe_volume_cm3=None)
     soil, *_ = correlate(results, None, loading=None)
     assert (soil.value, "close call" in soil.label) == ("clay", close)
 

@@ -1,5 +1,6 @@
 """The real review screen, driven by keys."""
 
+import re
 from contextlib import asynccontextmanager
 
 from textual.widgets import Input
@@ -23,8 +24,12 @@ class Desk:
 
     @property
     def words(self):
-        """The same, without the frames and line ends."""
-        return " ".join(self.text.replace("┃", " ").split())
+        """The same, without the frames and line ends, and then a dialog's words alone.
+
+        A long path can wrap a dialog's sentence, with the screen behind it between the halves.
+        """
+        text = self.text
+        return " ".join(" ".join([text, *re.findall("┃(.*)┃", text)]).replace("┃", " ").split())
 
     async def press(self, keys):
         await self.pilot.press(*keys.split())
