@@ -4,13 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from textual.app import App
 from textual.events import Click, Key
 
 from tui.themes import Tone
-from tui.widgets.base_screen import Action as Action
-from tui.widgets.base_screen import BaseScreen, showing_errors
-from tui.widgets.base_screen import in_background as in_background
+from tui.widgets.base_screen import Action, BaseScreen
 from tui.widgets.text_canvas import Row, TextCanvas, fitted
 
 T = TypeVar("T")
@@ -102,8 +99,3 @@ class MenuPage(BaseScreen[T]):
     async def _open(self) -> None:
         self.redraw()
         await self.opened()
-
-
-async def explained(app: App[int], action: Action) -> None:
-    async with showing_errors(app):
-        await action()

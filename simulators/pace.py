@@ -1,5 +1,0 @@
-"""The former place of `PacedClock`."""
-
-from simulators.clock import PacedClock
-
-__all__ = ["PacedClock"]
