@@ -47,6 +47,12 @@ class Event:
     samples: int = 0  # how many samples came before it
 
 
+def zeros_of(datum: Event) -> tuple[float, float, float]:
+    """What a "datum" event takes off the pressure, volume and pore pressure of later samples."""
+    data = datum.data
+    return data["pressure_offset_kpa"], data["volume_offset_cm3"], data.get("pore_offset_kpa", 0.0)
+
+
 @dataclass(frozen=True, slots=True)
 class Project:
     """The header of a job's reports."""

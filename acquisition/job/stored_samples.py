@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from acquisition.job import logs
 from acquisition.job.connection import connect, plain_errors
-from acquisition.records import Event
+from acquisition.records import Event, zeros_of
 
 if TYPE_CHECKING:
     from acquisition.job.field_test import FieldTest
@@ -85,11 +85,11 @@ def every_sample(job: "Job", test: "FieldTest") -> "Floats":
 
 
 def _zeroed(seq: "Floats", table: "Floats", events: Sequence[Event]) -> "Floats":
-    """Rows of time, pressure and volume, less the zero that stood at each sample's `seq`."""
+    """Rows of time, pressure, volume and any pore pressure, less the zero at each `seq`."""
     result = table.copy()
     for event in events:
         if event.name == "datum":
             later = int(seq.searchsorted(event.samples))
-            result[1, later:] = table[1, later:] - event.data["pressure_offset_kpa"]
-            result[2, later:] = table[2, later:] - event.data["volume_offset_cm3"]
+            for row, offset in enumerate(zeros_of(event)[: len(table) - 1], 1):
+                result[row, later:] = table[row, later:] - offset
     return result

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from acquisition.job.field_test import FieldTest
-from acquisition.records import Sample
+from acquisition.records import Sample, zeros_of
 from interpret.common.serialisation import to_plain
 from office.exports import tables
 from office.exports.request import Request
@@ -122,17 +122,17 @@ def _sample_lines(test: FieldTest, samples: Iterable[Sample], unit: str) -> Iter
     setup = test.setup
     depth = tables.main_particulars(test)[f"Depth ({test.length_unit})"]
     place = (setup.borehole, depth, test.id, test.kind, tables.yes_no(setup.simulated))
-    datums = {event.samples: event.data for event in test.events if event.name == "datum"}
-    datum: dict[str, float] = {}
+    datums = {each.samples: zeros_of(each) for each in test.events if each.name == "datum"}
+    zeros: tuple[float | None, ...] = (None, None, 0.0)
     for index, sample in enumerate(samples):
-        datum = datums.get(index, datum)
+        pressure_zero, volume_zero, pore_zero = zeros = datums.get(index, zeros)
         yield [
             *place,
             index + 1,
             tables.rounded(sample.time_s, 4),
-            pressure_value(_zeroed(sample.pressure_kpa, datum.get("pressure_offset_kpa")), unit),
-            volume_value(_zeroed(sample.volume_cm3, datum.get("volume_offset_cm3"))),
-            pressure_value(sample.pore_kpa, unit),
+            pressure_value(_zeroed(sample.pressure_kpa, pressure_zero), unit),
+            volume_value(_zeroed(sample.volume_cm3, volume_zero)),
+            pressure_value(_zeroed(sample.pore_kpa, pore_zero), unit),
             pressure_value(sample.pressure_kpa, unit),
             volume_value(sample.volume_cm3),
             sample.count,

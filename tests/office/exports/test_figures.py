@@ -9,7 +9,8 @@ from openpyxl import load_workbook
 from pytest import approx
 
 from acquisition.job.store import Job
-from acquisition.records import Change
+from acquisition.job.stored_samples import every_sample
+from acquisition.records import Change, Event, Sample
 from office.exports.formats import export
 from office.present.figures import ABSENT, figures, stress_text
 from office.review.assessment import Assessment
@@ -107,6 +108,17 @@ def test_samples_are_zeroed_by_the_datum_in_force(exported):
         ("300.0", "40.0"),
     ]
     assert [r["Sensor volume (cm³)"] for r in rows] == ["100.0", "110.0", "120.0", "130.0"]
+
+
+def test_the_pore_pressure_of_the_samples_is_zeroed_as_that_of_the_readings_is(tmp_path):
+    offsets = {"pressure_offset_kpa": 5, "volume_offset_cm3": 100, "pore_offset_kpa": 8}
+    test = replace(jobs.worked_test(), events=(Event("datum", 0.1, "Zeroed.", offsets, 1),))
+    with Job(None) as job:
+        job.add_test(test, [Sample(n / 10, 5.0, 100.0, kpa) for n, kpa in enumerate((8, 8, 58))])
+        export(job, "samples", tmp_path / "samples.csv")
+        assert every_sample(job, job.test(1))[3].tolist() == [0, 0, 50]  # as the web page draws it
+    rows = reading.csv_rows(tmp_path / "samples.csv")
+    assert [float(row["Pore pressure (kPa)"]) for row in rows] == [8, 0, 50]
 
 
 def test_menard_groups_come_only_in_4_2(exported):
