@@ -44,7 +44,11 @@ from drivers.rig import Rig
 from interpret.common.errors import InputError
 from interpret.common.serialisation import to_plain
 
-_SCALING_KEYS = ("device", "cm3_per_turn", "counts_per_turn", "reverse", "scale", "offset", "unit")
+# A test's stored zeros would be wrong if one of these changed before it was resumed.
+_SCALING_KEYS = (
+    *("device", "cm3_per_turn", "counts_per_turn", "reverse"),
+    *("scale", "offset", "unit", "reference"),
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,7 +143,7 @@ class Station:
 
     def _check_same_sensors(self, test: FieldTest) -> None:
         then, now = test.first_setup.rig, self.rig.snapshot()
-        for channel in ("pressure", "volume"):
+        for channel in (each for each in ("pressure", "volume", "pore") if each in now):
             for key in _SCALING_KEYS:
                 if key in then.get(channel, {}) and then[channel][key] != now[channel].get(key):
                     raise InputError(

@@ -10,6 +10,7 @@ import pytest
 from acquisition.job.store import Job
 from acquisition.protocol.commands import Command
 from benchmarks.kills import ROOT, child_command, kill_and_resume
+from drivers.rig import build_rig
 from interpret.common.errors import InputError
 from tests.acquisition.live.chain import (
     begin,
@@ -99,6 +100,26 @@ def test_a_test_begun_under_the_old_rules_gets_the_new_ones_from_its_resume(monk
     test = run_out(simulation, session).test
     assert (test.setup.rules_version, test.status) == (1, "aborted")
     assert replayed_events(simulation, test) == test.events
+
+
+@pytest.mark.parametrize(
+    "channel, key, value",
+    [
+        ("volume", "cm3_per_turn", 20.0),
+        ("pressure", "reference", "absolute"),
+        ("pore", "reference", "absolute"),
+    ],
+)
+def test_a_rig_that_would_shift_the_stored_zero_cannot_resume(channel, key, value):
+    simulation = rig_up(pore=True)
+    station, session = simulation.station, begin(simulation)
+    run_until(session, lambda view: view.phase == "load")
+    session.stop()
+    tables = station.rig.snapshot()
+    tables[channel][key] = value
+    station.rig = build_rig(tables)
+    with pytest.raises(InputError, match=f"began with another {channel} {key}"):
+        station.resume(station.interrupted().id)
 
 
 @pytest.mark.parametrize("seed", range(3))
