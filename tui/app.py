@@ -108,7 +108,7 @@ class FieldApp(BaseApp):
             self.failures.append(error_text(session.error))
 
     async def _open_then_exit(self) -> None:
-        async with showing_errors(self):
+        async with showing_errors():
             await self._open()
         self.exit(0)
 
@@ -116,7 +116,7 @@ class FieldApp(BaseApp):
         if self._review:
             from tui.review.screen import ReviewScreen
 
-            await self.push_screen_wait(ReviewScreen(self._review))
+            await ReviewScreen(self._review).show()
             return
         if self.session:
             from tui.live.run_flow import show_run
@@ -125,7 +125,7 @@ class FieldApp(BaseApp):
         if self._station:
             from tui.job.page import JobPage
 
-            await self.push_screen_wait(JobPage(self._station.job, self._station, self._crank))
+            await JobPage(self._station.job, self._station, self._crank).show()
 
 
 def require_terminal() -> None:

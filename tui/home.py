@@ -70,6 +70,6 @@ class HomePage(MenuPage[None]):
         from tui.widgets.dialogs import Notice
 
         path, rigs = usual_name(), [*map(Path, self.app.preferences.rigs), Path("rig.toml")]
-        names = await in_background(self.app, "Gathering…", partial(write_bundle, path, rigs))
+        names = await in_background("Gathering…", partial(write_bundle, path, rigs))
         text = f"Send this file to the office:\n{path.resolve()}\n\nIt holds {', '.join(names)}."
-        await self.app.push_screen_wait(Notice(text, "File for support"))
+        await Notice(text, "File for support").show()

@@ -13,12 +13,10 @@ from acquisition.job.store import Job
 from acquisition.records import standing
 from acquisition.site.borehole import Borehole, Stratum
 from interpret.common.errors import InputError
-from interpret.common.text import printable
 from office.present.change_wording import trail_text
 from office.present.site_record import borehole_facts, stratum_line, time_text
 from office.review import borehole_changes as boreholes
 from office.review.changes import last_changes, valid_name
-from tui.base_app import BaseApp
 from tui.borehole import fields
 from tui.widgets.dialogs import Choice, Notice
 from tui.widgets.forms import Field, Form, prompt, signed_form
@@ -28,18 +26,16 @@ from tui.widgets.text_canvas import Row
 from tui.widgets.value_fields import edited, text_field
 
 
-async def open_borehole(app: BaseApp, job: Job, current: str = "") -> None:
+async def open_borehole(job: Job, current: str = "") -> None:
     """Ask which borehole, offering `current` first, and show its record."""
     name: str | None = ""
     if names := job.borehole_names():
-        options = [*((printable(each), each) for each in names), ("A new borehole…", "")]
-        name = await app.push_screen_wait(
-            Choice("Which borehole?", options, current=current or None)
-        )
+        options = [*((each, each) for each in names), ("A new borehole…", "")]
+        name = await Choice("Which borehole?", options, current=current or None).show()
     if name == "":
-        name = await app.push_screen_wait(prompt("A new borehole", "Its name", valid_name))
+        name = await prompt("A new borehole", "Its name", valid_name).show()
     if name:
-        await app.push_screen_wait(BoreholePage(job, job.spelling(name)))
+        await BoreholePage(job, job.spelling(name)).show()
 
 
 class BoreholePage(MenuPage[None]):
@@ -116,7 +112,7 @@ class BoreholePage(MenuPage[None]):
 
     async def _choose_stratum(self, heading: str) -> Stratum | None:
         options = [("  ".join(stratum_line(s, self._length_unit)), s) for s in self.site.strata]
-        return await self.app.push_screen_wait(Choice(heading, options))
+        return await Choice(heading, options).show()
 
     async def _change(
         self,
@@ -154,11 +150,11 @@ class BoreholePage(MenuPage[None]):
     async def _ask(self, form: Form[str]) -> None:
         """Show a form that gives the borehole's name, and then say how its tests were affected."""
         before = boreholes.tests_in(self.job, self.borehole)
-        if name := await self.app.push_screen_wait(form):
+        if name := await form.show():
             self.borehole = name
             self.redraw()
             if effects := boreholes.effects_on(self.job, name, before):
-                await self.app.push_screen_wait(Notice("\n\n".join(effects), "Stored"))
+                await Notice("\n\n".join(effects), "Stored").show()
 
     async def _history(self) -> None:
         if not (changes := self.job.borehole_changes(self.borehole)):
@@ -169,7 +165,7 @@ class BoreholePage(MenuPage[None]):
             text = trail_text(each, changes, self.app.unit, self._length_unit)
             reason = each.reason and f". Reason: {each.reason}"
             lines.append(f"{time_text(each.made_at)} {each.author}: {undone}{text}{reason}")
-        await self.app.push_screen_wait(Notice("\n".join(lines), "History, the latest first"))
+        await Notice("\n".join(lines), "History, the latest first").show()
 
 
 def _record_rows(site: Borehole, length_unit: str, width: int) -> list[Row]:

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-from textual.app import App
-
 from acquisition.job.store import Job
 from office.readers.files import is_job
 from office.readers.importing import Source, add_sources, report_lines
@@ -15,20 +13,20 @@ from tui.widgets.dialogs import Confirm, Notice
 from tui.widgets.file_chooser import choose_file
 
 
-async def import_files(app: App[int], job: Job) -> bool:
+async def import_files(job: Job) -> bool:
     """Whether the job has changed. Run it in a worker; it may raise InputError."""
-    path = await choose_file(app, "Import a file", (*SUFFIXES, ".db"))
+    path = await choose_file("Import a file", (*SUFFIXES, ".db"))
     if path is None:
         return False
     source: Source | None
     if is_job(path):
         question = Confirm(f"Merge the job {path.name} into this one?", "It cannot be undone.")
-        source = Source(path, None) if await app.push_screen_wait(question) else None
+        source = Source(path, None) if await question.show() else None
     else:
-        plan = await in_background(app, "Reading the file…", partial(Plan, path))
-        source = await app.push_screen_wait(ImportScreen(job, plan))
+        plan = await in_background("Reading the file…", partial(Plan, path))
+        source = await ImportScreen(job, plan).show()
     if source is None:
         return False
     (outcomes,) = add_sources(job, [source], lambda done, total: None)
-    await app.push_screen_wait(Notice(report_lines(source, outcomes)[0], "Imported"))
+    await Notice(report_lines(source, outcomes)[0], "Imported").show()
     return bool(outcomes["added"] or outcomes["updated"]) or source.tests is None

@@ -4,8 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from textual.app import App
-
 from acquisition.job.safe_writing import new_file
 from acquisition.job.store import Job
 from interpret.common.errors import InputError
@@ -36,7 +34,7 @@ _COLUMN_NAMES = {
 }
 
 
-async def point(app: App[int], plan: Plan, sheet: Sheet, at: int, index: int) -> None:
+async def point(plan: Plan, sheet: Sheet, at: int, index: int) -> None:
     """Ask what the cell under the cursor is, or its column."""
     cell = sheet.rows[at].at(index)
     kinds = [
@@ -45,25 +43,25 @@ async def point(app: App[int], plan: Plan, sheet: Sheet, at: int, index: int) ->
         ("Leave this column out", "none"),
     ]
     heading = f"Column {index + 1}, row {sheet.rows[at].number}"
-    kind = await app.push_screen_wait(Choice(heading, kinds, quoted(cell) if cell != "" else ""))
+    kind = await Choice(heading, kinds, quoted(cell) if cell != "" else "").show()
     if kind == "column":
-        await _point_at_column(app, plan, sheet, at, index)
+        await _point_at_column(plan, sheet, at, index)
     elif kind == "none":
         plan.set_column(sheet, column_pointer(sheet.rows, at, index), None)
     elif kind:
         pointer, units = cell_pointer(sheet.rows, at, index), units_of(CELL_ROLES[kind])
         stated = unit_in(words_of(f"{pointer.text} {text_of(cell)}"), units)
-        if (unit := await _unit(app, {} if stated else units)) is not None:
+        if (unit := await _unit({} if stated else units)) is not None:
             plan.set_cell(CELL_ROLES[kind], replace(pointer, unit=unit))
 
 
-async def _point_at_column(app: App[int], plan: Plan, sheet: Sheet, at: int, index: int) -> None:
+async def _point_at_column(plan: Plan, sheet: Sheet, at: int, index: int) -> None:
     pointer = column_pointer(sheet.rows, at, index)
     roles = [(_COLUMN_NAMES.get(role) or _name(role).capitalize(), role) for role in COLUMN_ROLES]
-    if role := await app.push_screen_wait(Choice(f"Column {index + 1} holds", roles)):
+    if role := await Choice(f"Column {index + 1} holds", roles).show():
         quantity = COLUMN_ROLES[role][0]
         units = UNITS.get(quantity) or units_of(quantity)
-        unit = await _unit(app, {} if unit_under(sheet.rows, pointer, units) else units)
+        unit = await _unit({} if unit_under(sheet.rows, pointer, units) else units)
         if unit is not None:
             plan.set_column(sheet, replace(pointer, unit=unit), role)
 
@@ -72,13 +70,13 @@ def _name(role: str) -> str:
     return "Poisson's ratio" if role == "poisson" else role.replace("_", " ")
 
 
-async def _unit(app: App[int], units: Units) -> str | None:
+async def _unit(units: Units) -> str | None:
     """Ask for a unit. It is "" if there are none to choose from, and None if the user backs out."""
     names = dict.fromkeys(unit.name for unit in units.values())
-    return await app.push_screen_wait(Choice("Unit", [(n, n) for n in names])) if names else ""
+    return await Choice("Unit", [(n, n) for n in names]).show() if names else ""
 
 
-async def enter_values(app: App[int], plan: Plan, sheet: Sheet | None, length_unit: str) -> None:
+async def enter_values(plan: Plan, sheet: Sheet | None, length_unit: str) -> None:
     options = plan.options
     hint = "Leave it empty to take what the file says."
     numbers = {
@@ -112,11 +110,11 @@ async def enter_values(app: App[int], plan: Plan, sheet: Sheet | None, length_un
         layout = replace(options.layout, state=values.pop("state", None) or "")
         return replace(options, layout=layout, **values)
 
-    typed = await app.push_screen_wait(Form("Values", fields, changed))
+    typed = await Form("Values", fields, changed).show()
     plan.options = typed or options
 
 
-async def choose_calibrations(app: App[int], plan: Plan, sheet: Sheet | None, job: Job) -> None:
+async def choose_calibrations(plan: Plan, sheet: Sheet | None, job: Job) -> None:
     shown = f"{plan.path}#{sheet.name}" if sheet and sheet.name else ""
     sources = [
         *([("The newest in this job", ("job", str(job.path)))] if job.path else []),
@@ -131,38 +129,36 @@ async def choose_calibrations(app: App[int], plan: Plan, sheet: Sheet | None, jo
     ]
     held = {each.kind: each for each in plan.options.calibrations}
     detail = "\n".join(f"{kind.capitalize()}: {each.verdict}" for kind, each in held.items())
-    chosen = await app.push_screen_wait(Choice("Calibrations for raw readings", sources, detail))
+    chosen = await Choice("Calibrations for raw readings", sources, detail).show()
     if chosen is None:
         return
     kind, name = chosen
     if kind == "none":
         held = {}
-    elif file := name or await choose_file(app, f"The {kind} calibration", SUFFIXES):
+    elif file := name or await choose_file(f"The {kind} calibration", SUFFIXES):
         files = {each: file if each == kind else None for each in ("job", "membrane", "system")}
         held |= {each.kind: each for each in calibrated(plan.options, **files).calibrations}
     plan.options = replace(plan.options, calibrations=tuple(held.values()))
 
 
-async def save_layout(app: App[int], plan: Plan) -> None:
+async def save_layout(plan: Plan) -> None:
     layout = plan.options.layout
     if lacking := missing_role(layout.columns):
         raise InputError(f"No column is the {lacking} yet; choose it before you save the layout.")
     detail = "It keeps your columns, cells and values, but not a typed borehole or depth."
     name = str(plan.path.with_name("layout.toml"))
     asked = prompt("Save the layout", "File", lambda text: parse_path(text, ".toml"), name, detail)
-    path: Path | None = await app.push_screen_wait(asked)
-    if path is None or (
-        path.exists() and not await app.push_screen_wait(Confirm(f"Replace {path}?"))
-    ):
+    path: Path | None = await asked.show()
+    if path is None or (path.exists() and not await Confirm(f"Replace {path}?").show()):
         return
     with new_file(path, overwrite=True) as temporary:
         values = {key: getattr(plan.options, key) for key in SAVED_OPTIONS}
         temporary.write_text(layout_text(layout, values), "utf-8")
     command = f"pmt interpret FILE --layout {path}"
     advice = f"For other sheets like this one, press L here, or run:\n\n{command}"
-    await app.push_screen_wait(Notice(advice, "Saved"))
+    await Notice(advice, "Saved").show()
 
 
-async def use_layout(app: App[int], plan: Plan) -> None:
-    if path := await choose_file(app, "Use a saved layout", ".toml"):
+async def use_layout(plan: Plan) -> None:
+    if path := await choose_file("Use a saved layout", ".toml"):
         plan.options = with_layout(ReadOptions(calibrations=plan.options.calibrations), path)

@@ -92,13 +92,13 @@ class ImportScreen(BaseScreen[Source]):
         self.redraw()
 
     def action_ask(self, name: str) -> None:
-        app, plan, sheet = self.app, self.plan, self.sheet
+        plan, sheet = self.plan, self.sheet
         actions: dict[str, Action] = {
             "point": self._point,
-            "values": lambda: questions.enter_values(app, plan, sheet, self._length_unit),
-            "calibrations": lambda: questions.choose_calibrations(app, plan, sheet, self.job),
-            "save": lambda: questions.save_layout(app, plan),
-            "load": lambda: questions.use_layout(app, plan),
+            "values": lambda: questions.enter_values(plan, sheet, self._length_unit),
+            "calibrations": lambda: questions.choose_calibrations(plan, sheet, self.job),
+            "save": lambda: questions.save_layout(plan),
+            "load": lambda: questions.use_layout(plan),
             "reset": self._reset,
             "details": self._details,
             "import": self._import,
@@ -111,12 +111,12 @@ class ImportScreen(BaseScreen[Source]):
         before = self.plan.options
         await action()
         if self.plan.options != before:
-            await in_background(self.app, "Reading the file…", self.plan.read)
+            await in_background("Reading the file…", self.plan.read)
             self.redraw()
 
     async def _point(self) -> None:
         if self.sheet and self.sheet.rows:
-            await questions.point(self.app, self.plan, self.sheet, self.grid.at, self.grid.index)
+            await questions.point(self.plan, self.sheet, self.grid.at, self.grid.index)
 
     async def _reset(self) -> None:
         if await self._may_forget("Forget your choices, and guess again?"):
@@ -129,11 +129,11 @@ class ImportScreen(BaseScreen[Source]):
     async def _may_forget(self, question: str) -> bool:
         if self.plan.options == ReadOptions():
             return True
-        return bool(await self.app.push_screen_wait(Confirm(question)))
+        return bool(await Confirm(question).show())
 
     async def _details(self) -> None:
         text = details_text(self.plan.preview, self._length_unit)
-        await self.app.push_screen_wait(Notice(text, "How the file is read"))
+        await Notice(text, "How the file is read").show()
 
     async def _import(self) -> None:
         preview = self.plan.preview
@@ -141,9 +141,7 @@ class ImportScreen(BaseScreen[Source]):
         if not preview.tests:
             raise InputError(problems or " ".join(preview.notes) or "The file has no tests.")
         question = f"Import only the {len(preview.tests)} that can be read?"
-        asked = Confirm(question, problems[:600])
-        agreed = await self.app.push_screen_wait(asked) if problems else True
-        if agreed:
+        if not problems or await Confirm(question, problems[:600]).show():
             self.dismiss(Source(self.plan.path, preview.tests))
 
     def redraw(self) -> None:

@@ -48,13 +48,13 @@ async def new_job(app: BaseApp) -> None:
 
     file = Field("path", "File name", parse=_new_path, hint=f"Such as site.db, in {Path.cwd()}")
     fields = [file, *project_fields(_usual_project(app))]
-    if path := await app.push_screen_wait(Form("New job", fields, make, verb="Make it")):
+    if path := await Form("New job", fields, make, verb="Make it").show():
         await open_job(app, path)
 
 
 async def open_job(app: BaseApp, path: Path | None) -> None:
-    if not (path := path or await choose_file(app, "Open a job", ".db")):
+    if not (path := path or await choose_file("Open a job", ".db")):
         return
     with Job(path) as job:
         app.preferences.remember(app.preferences.jobs, path)
-        await app.push_screen_wait(JobPage(job, from_home=True))
+        await JobPage(job, from_home=True).show()

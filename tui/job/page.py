@@ -101,7 +101,7 @@ class JobPage(MenuPage[None]):
             (Item("R", "Review", self._review), True),
             (Item("X", "Export", self._export), True),
             (Item("F", "Import a file", self._import), True),
-            (Item("P", "Project", lambda: app.push_screen_wait(project_form(app, self.job))), True),
+            (Item("P", "Project", lambda: project_form(app, self.job).show()), True),
             (Item("S", "Rig and setup", self._choose_rig), not station or station.rig_path),
             (Item("U", f"Units: {app.unit}, {self.job.length_unit}", self._choose_unit), True),
             (Item("T", f"Theme: {app.theme}", self.switch_theme), True),
@@ -118,10 +118,10 @@ class JobPage(MenuPage[None]):
         await self._starter().resume()
 
     async def _calibrations(self) -> None:
-        await self.app.push_screen_wait(CalibrationsPage(self._starter()))
+        await CalibrationsPage(self._starter()).show()
 
     async def _membrane_changed(self) -> None:
-        if await membrane_changed(self.app, self._starter().station):
+        if await membrane_changed(self._starter().station):
             await self._calibrations()
 
     async def _choose_rig(self) -> None:
@@ -137,19 +137,19 @@ class JobPage(MenuPage[None]):
             ("Depths in metres", replace(project, length_unit="m")),
             ("Depths in feet", replace(project, length_unit="ft")),
         ]
-        if chosen := await self.app.push_screen_wait(Choice("Units", options, current=project)):
+        if chosen := await Choice("Units", options, current=project).show():
             self.app.set_unit(chosen.pressure_unit)
             self.job.set_project(chosen)
 
     async def _borehole(self) -> None:
         from tui.borehole.page import open_borehole
 
-        await open_borehole(self.app, self.job, self._last_borehole())
+        await open_borehole(self.job, self._last_borehole())
 
     async def _import(self) -> None:
         from tui.importing.flow import import_files
 
-        await import_files(self.app, self.job)
+        await import_files(self.job)
 
     def _last_borehole(self) -> str:
         return next((listing.borehole for listing in self.job.listings()[-1:]), "")
@@ -167,7 +167,7 @@ class JobPage(MenuPage[None]):
         from tui.review.screen import ReviewScreen
 
         self._require_tests()
-        await self.app.push_screen_wait(ReviewScreen(self.job))
+        await ReviewScreen(self.job).show()
 
     async def _export(self) -> None:
         from tui.review.export import export_tests

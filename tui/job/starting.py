@@ -53,7 +53,7 @@ class Starter:
 
         first = "depth_m" if last.borehole else "borehole"
         form = Form("Next test", fields, make, detail, "Start", first)
-        if not (answer := await self.app.push_screen_wait(form)):
+        if not (answer := await form.show()):
             return
         place, label = answer
         self.app.preferences.operator = place.operator
@@ -72,7 +72,7 @@ class Starter:
         field = _protocol_field(protocols, "It sets the most that this probe may be inflated.")
         detail = f"{routine.purpose}\n{routine.placing}"
         form = Form(TITLES[kind].capitalize(), [field], dict, detail, "Start")
-        got = await self.app.push_screen_wait(form)
+        got = await form.show()
         if got and (protocol := await self._chosen(protocols, got["protocol"])):
             await self._run(lambda: self.station.new_calibration(kind, protocol))
 
@@ -81,22 +81,21 @@ class Starter:
             return
         options = [("Resume at the same step", False), ("Abort it, and deflate", True)]
         detail = f"Its {run.readings} readings are safe. The probe may still be inflated."
-        asked = Choice(f"{self._name_of(run)} was interrupted", options, detail)
-        deflate = await self.app.push_screen_wait(asked)
+        deflate = await Choice(f"{self._name_of(run)} was interrupted", options, detail).show()
         if deflate:
             sure = Confirm("Abort, and deflate?", "It cannot be resumed afterwards.", "Abort")
-            deflate = await self.app.push_screen_wait(sure) or None
+            deflate = await sure.show() or None
         if deflate is not None:
             await self._run(lambda: self.station.resume(run.id, deflate=deflate))
 
     async def _run(self, begin: Callable[[], Session]) -> None:
         while True:
             try:
-                session = await in_background(self.app, "Connecting…", begin)
+                session = await in_background("Connecting…", begin)
                 break
             except DriverError as error:
                 again = Confirm("The rig does not answer.", str(error), "Try again", "Back")
-                if not await self.app.push_screen_wait(again):
+                if not await again.show():
                     return
         await show_run(self.app, self.station, session, self.crank)
 
@@ -106,16 +105,14 @@ class Starter:
         detail = (
             "Its probe may still be inflated, and it cannot be resumed once another run starts."
         )
-        asked = Confirm(
-            f"{self._name_of(run)} was interrupted. Leave it?", detail, "Leave it", "Back"
-        )
-        return bool(await self.app.push_screen_wait(asked))
+        question = f"{self._name_of(run)} was interrupted. Leave it?"
+        return bool(await Confirm(question, detail, "Leave it", "Back").show())
 
     async def _is_new(self, place: Place) -> bool:
         for run in self.station.job.listings():
             if (run.borehole, run.depth_m) == (place.borehole, place.depth_m):
                 asked = Confirm(f"{self._name_of(run)} is in the job already. Test there again?")
-                return bool(await self.app.push_screen_wait(asked))
+                return bool(await asked.show())
         return True
 
     def _last_setup(self) -> Setup:
@@ -169,7 +166,7 @@ class Starter:
     ) -> Protocol | None:
         if label in protocols:
             source, protocol = protocols[label]
-        elif path := await choose_file(self.app, "Protocol file", ".toml"):
+        elif path := await choose_file("Protocol file", ".toml"):
             source, protocol = str(path), load_protocol(str(path))
         else:
             return None
@@ -185,8 +182,7 @@ class Starter:
 
         detail = "About a tenth of the pL that you expect. Z changes it during the test."
         offered = pressure_text(protocol.step_kpa, unit)
-        asked = prompt("Pressure steps", f"Step, {unit}", stepped, offered, detail)
-        return await self.app.push_screen_wait(asked)
+        return await prompt("Pressure steps", f"Step, {unit}", stepped, offered, detail).show()
 
     async def _with_inner_cell(self, protocol: Protocol, last_cm3: float | None) -> Protocol | None:
         def make(got: dict[str, Any]) -> Protocol:
@@ -194,7 +190,7 @@ class Starter:
 
         field = number_field("inner_cell_cm3", "Inner cell volume", last_cm3)
         detail = "The moduli need the volume of the bare cell in the tube. Review can add it later."
-        return await self.app.push_screen_wait(Form("Slotted tube", [field], make, detail))
+        return await Form("Slotted tube", [field], make, detail).show()
 
 
 def _protocol_field(protocols: dict[str, Any], hint: str) -> Field:

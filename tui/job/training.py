@@ -11,10 +11,10 @@ _WAYS = [("Watch a simulated crew, at speed", False), ("Turn the crank with the 
 
 async def train(app: BaseApp) -> None:
     make_demo = app.make_demo
-    by_hand = await app.push_screen_wait(Choice("Demo and training", _WAYS, "Nothing is kept."))
+    by_hand = await Choice("Demo and training", _WAYS, "Nothing is kept.").show()
     if by_hand is None or make_demo is None:
         return
-    demo = await in_background(app, "Calibrating the simulated rig…", lambda: make_demo(by_hand))
+    demo = await in_background("Calibrating the simulated rig…", lambda: make_demo(by_hand))
     with demo.station.job:
         session = demo.station.new_test(demo.place, load_protocol(preset_names()[0]))
         await show_run(app, demo.station, session, demo.crank if by_hand else None)

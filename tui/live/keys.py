@@ -81,23 +81,23 @@ def offered(view: View, session: Session, by_arrows: bool) -> list[Key]:
     return [key for key, wanted in keys if wanted]
 
 
-async def _agreed(app: BaseApp, name: CommandName, question: str, detail: str) -> AnyCommand | None:
+async def _agreed(name: CommandName, question: str, detail: str) -> AnyCommand | None:
     asked = Confirm(question, detail, name.capitalize(), "Carry on")
-    return Command(name) if await app.push_screen_wait(asked) else None
+    return Command(name) if await asked.show() else None
 
 
 async def _abort(app: BaseApp, session: Session) -> AnyCommand | None:
     if session.view.phase == "deflate":
         raise InputError("The run is already deflating.")
     detail = "The readings so far are kept, but it cannot be taken up again."
-    return await _agreed(app, "abort", "Abort, and deflate?", detail)
+    return await _agreed("abort", "Abort, and deflate?", detail)
 
 
 async def _finish(app: BaseApp, session: Session) -> AnyCommand | None:
     if session.view.phase != "load" or session.test.kind != "test":
         return Command("finish")  # the protocol refuses it, and says why
     detail = "It counts as complete. Loops and holds still to come are left out."
-    return await _agreed(app, "finish", "Finish the test now, and deflate?", detail)
+    return await _agreed("finish", "Finish the test now, and deflate?", detail)
 
 
 async def _skip(app: BaseApp, session: Session) -> AnyCommand | None:
@@ -113,7 +113,7 @@ async def _skip(app: BaseApp, session: Session) -> AnyCommand | None:
         question, detail = f"Skip the {view.phase} step?", "The run goes on as things stand."
     else:
         question, detail = "End without deflating?", "Pulling an inflated probe can wreck it."
-    command = await _agreed(app, "skip", question, detail)
+    command = await _agreed("skip", question, detail)
     if command and step() != asked_at:
         raise InputError("That step ended by itself, so nothing was skipped.")
     return command
@@ -122,7 +122,7 @@ async def _skip(app: BaseApp, session: Session) -> AnyCommand | None:
 async def _note(app: BaseApp, session: Session) -> AnyCommand | None:
     moving = session.view.motor == "on"
     detail = "Space stops the motor here too; put - between words." if moving else ""
-    text = await app.push_screen_wait(prompt("Note", "Note", str.strip, detail=detail))
+    text = await prompt("Note", "Note", str.strip, detail=detail).show()
     return Note(text) if text else None
 
 
@@ -131,7 +131,7 @@ async def _step_size(app: BaseApp, session: Session) -> AnyCommand | None:
     if step_kpa is None:
         return StepSize(None)  # the protocol refuses it, and says why
     asked = prompt("The coming steps", f"Step, {unit}", parse_number, pressure_text(step_kpa, unit))
-    size = await app.push_screen_wait(asked)
+    size = await asked.show()
     return None if size is None else StepSize(to_kpa(size, unit))
 
 
@@ -141,7 +141,7 @@ async def _correct(app: BaseApp, session: Session) -> AnyCommand | None:
         raise InputError("There is no typed reading to correct.")
     texts = [(pressure_text(e.pressure_kpa, unit), f"{e.volume_cm3:g}") for e in readings]
     options = [(f"Reading {i + 1}: {p} {unit} at {v} cm³", i) for i, (p, v) in enumerate(texts)]
-    index = await app.push_screen_wait(Choice("Correct which reading?", options[::-1]))
+    index = await Choice("Correct which reading?", options[::-1]).show()
     if index is None:
         return None
 
@@ -155,7 +155,7 @@ async def _correct(app: BaseApp, session: Session) -> AnyCommand | None:
         Field("dial", f"Dial, {unit}", texts[index][0], parse_number, kept),
         Field("counter", "Counter, cm³", texts[index][1], parse_number, kept),
     )
-    return await app.push_screen_wait(Form(f"Reading {index + 1}", fields, make))
+    return await Form(f"Reading {index + 1}", fields, make).show()
 
 
 # Each may ask first, and gives the command to send, if any.

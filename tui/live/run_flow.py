@@ -14,23 +14,23 @@ async def show_run(
     app.session, app.session_is_kept = session, station is None or station.is_kept
     axis = station.job.project.curve_axis if station else "volume"
     app.add_class("running")
-    await app.push_screen_wait(LiveScreen(session, crank, axis))
+    await LiveScreen(session, crank, axis).show()
     app.remove_class("running")
     app.session = None
     if session.error:
         app.failures.append(error_text(session.error))
         app.bell()
-        await app.push_screen_wait(Notice(app.failures[-1], "The run has stopped"))
+        await Notice(app.failures[-1], "The run has stopped").show()
     if station and session.view.ended:
-        async with showing_errors(app):
-            await _show_outcome(app, station, session)
+        async with showing_errors():
+            await _show_outcome(station, session)
 
 
-async def _show_outcome(app: BaseApp, station: Station, session: Session) -> None:
+async def _show_outcome(station: Station, session: Session) -> None:
     from tui.live.outcome import OutcomeScreen
     from tui.rig.updates import offer_measured_value
 
     test = station.job.test(station.job.find(session.test.uid))
-    await app.push_screen_wait(OutcomeScreen(test, session.view, station.job.project.curve_axis))
+    await OutcomeScreen(test, session.view, station.job.project.curve_axis).show()
     if session.view.calibration:
-        await offer_measured_value(app, station, session.view.calibration)
+        await offer_measured_value(station, session.view.calibration)

@@ -231,7 +231,7 @@ class LiveScreen(BaseScreen[None]):
             if command and self.session.running:
                 self.session.send(command)
             elif command:
-                await self.app.push_screen_wait(Notice("The run had ended, so that is not stored."))
+                await Notice("The run had ended, so that is not stored.").show()
         except InputError as error:
             self._complain(str(error))
         finally:

@@ -8,7 +8,6 @@ from acquisition.job.field_test import FieldTest
 from acquisition.job.store import Job
 from acquisition.records import Calibration
 from interpret.common.errors import InputError
-from interpret.common.text import printable
 from office.present.change_wording import calibration_text
 from tui.widgets.dialogs import Choice
 from tui.widgets.forms import Field, Form
@@ -23,9 +22,7 @@ def calibration_choice(test: FieldTest, known: Sequence[Calibration]) -> Choice[
     others = [each for each in known if each.uid not in attached]
     others.sort(key=lambda each: each.made_at or "", reverse=True)
     others.sort(key=lambda each: (each.kind not in ("system", "membrane"), each.kind))
-    options: list[tuple[str, Calibration | str]] = [
-        (printable(calibration_text(each)), each) for each in others
-    ]
+    options: list[tuple[str, Calibration | str]] = [(calibration_text(e), e) for e in others]
     options.append(("From another job, or a rig's calibrations…", "elsewhere"))
     detail = "It takes the place of the one of its kind." if others else "There is no other here."
     return Choice("Attach a calibration", options, detail)

@@ -93,17 +93,17 @@ class DetailScreen(ReviewBase[int]):
         yield Horizontal(page, self.panel)
 
     def on_mount(self) -> None:
-        self.show(self.assessment)
+        self._show_results(self.assessment)
         self.set_interval(FOLLOW_S, self.follow)
 
-    def show(self, assessment: Assessment) -> None:
+    def _show_results(self, assessment: Assessment) -> None:
         self.assessment = self._found[self.test_id] = assessment
         self.redraw()
 
     def follow(self) -> None:
         if self.is_active and self.assessment.test.status == "running":
             with suppress(InputError):  # the timer will try again
-                self.show(Assessment(self.job.test(self.test_id)))
+                self._show_results(Assessment(self.job.test(self.test_id)))
 
     def redraw(self) -> None:
         assessment, unit = self.assessment, self.app.unit
@@ -150,7 +150,7 @@ class DetailScreen(ReviewBase[int]):
             self.app.push_screen(Notice(str(error)))
         else:
             self.test_id, self.table.cursor = test_id, 0
-            self.show(assessment)
+            self._show_results(assessment)
 
     def action_raw(self) -> None:
         self._raw = not self._raw
@@ -164,7 +164,7 @@ class DetailScreen(ReviewBase[int]):
         self._adjust(lambda: PickScreen(self.forms, ExclusionDraft(self.assessment, cursor)))
 
     def action_form(self, name: str) -> None:
-        self.open_screen(getattr(self.forms, name), self.show)
+        self.open_screen(getattr(self.forms, name), self._show_results)
 
     def action_method(self) -> None:
         self._adjust(self.forms.methods, lambda name: self._adjust(lambda: self.forms.method(name)))
@@ -199,7 +199,7 @@ class DetailScreen(ReviewBase[int]):
             check_open(self.assessment.test)
             return make()
 
-        self.open_screen(unless_accepted, then or self.show)
+        self.open_screen(unless_accepted, then or self._show_results)
 
     def _show_page(self) -> None:
         unit, row = self.app.unit, self.table.cursor

@@ -12,7 +12,6 @@ from acquisition.job.safe_writing import AlreadyExistsError
 from acquisition.job.store import Job
 from acquisition.records import Listing
 from interpret.common.errors import InputError
-from interpret.common.text import printable
 from office.exports.formats import FORMATS, Exported, export
 from office.exports.names import file_stem
 from office.exports.request import chosen, usual_paper
@@ -51,12 +50,12 @@ async def export_tests(app: BaseApp, job: Job, test_id: int | None = None) -> No
         listings, project = chosen(job, None, calibration_runs=False), job.project
         unit = job.stated_pressure_unit or app.unit
     except InputError as error:
-        await app.push_screen_wait(Notice(str(error)))
+        await Notice(str(error)).show()
         return
-    if (scope := await _ask_scope(app, listings, test_id, project.length_unit)) is None:
+    if (scope := await _ask_scope(listings, test_id, project.length_unit)) is None:
         return
     formats = [(f"{name.upper():9}{each.description}", name) for name, each in FORMATS.items()]
-    if (format := await app.push_screen_wait(Choice("Export as", formats))) is None:
+    if (format := await Choice("Export as", formats).show()) is None:
         return
     options = {"unit": unit, "length_unit": project.length_unit}
     options |= {"curve_axis": project.curve_axis, "paper": usual_paper(project)}
@@ -64,16 +63,16 @@ async def export_tests(app: BaseApp, job: Job, test_id: int | None = None) -> No
         scope, format, _suggested_path(job, scope, format), options
     )
     problem = ""
-    while settings and (settings := await app.push_screen_wait(_form(settings, problem))):
-        outcome = await _write(app, job, settings)
+    while settings and (settings := await _form(settings, problem).show()):
+        outcome = await _write(job, settings)
         if isinstance(outcome, Exported):
-            await app.push_screen_wait(Notice(_report(outcome), "Exported"))
+            await Notice(_report(outcome), "Exported").show()
             return
         problem = outcome
 
 
 async def _ask_scope(
-    app: BaseApp, listings: Sequence[Listing], test_id: int | None, length_unit: str
+    listings: Sequence[Listing], test_id: int | None, length_unit: str
 ) -> Scope | None:
     tests = {each.id: Scope(each.label(length_unit), (each.id,)) for each in listings}
     boreholes: dict[str, list[int]] = {}
@@ -88,24 +87,22 @@ async def _ask_scope(
             options.append((f"Borehole {name} ({_count(len(ids))})", Scope(name, tuple(ids))))
     if tests and test_id not in tests:
         options.insert(1, ("One test…", another))
-    labelled = [(printable(label), scope) for label, scope in options]
-    scope = await app.push_screen_wait(Choice("Export", labelled))
+    scope = await Choice("Export", options).show()
     if scope is another:
-        each_test = [(printable(each.name), each) for each in tests.values()]
-        return await app.push_screen_wait(Choice("Export one test", each_test))
+        return await Choice("Export one test", [(e.name, e) for e in tests.values()]).show()
     return scope
 
 
-async def _write(app: BaseApp, job: Job, settings: Settings) -> Exported | str:
+async def _write(job: Job, settings: Settings) -> Exported | str:
     """What was written, or why nothing was."""
-    outcome = await app.push_screen_wait(Progress(job, settings))
+    outcome = await Progress(job, settings).show()
     if isinstance(outcome, AlreadyExistsError):
         question = Confirm(
             f"{settings.path} exists already. Overwrite it?", "", "Overwrite", "Keep it"
         )
-        if not await app.push_screen_wait(question):
+        if not await question.show():
             return "The old file was kept; choose another name."
-        return await _write(app, job, replace(settings, overwrite=True))
+        return await _write(job, replace(settings, overwrite=True))
     return outcome if isinstance(outcome, Exported) else str(outcome)
 
 
@@ -120,7 +117,7 @@ def _form(settings: Settings, problem: str) -> Form[Settings]:
         and (units := "{unit} and {length_unit}".format(**settings.options)) != "kPa and m"
     ):
         notes.append(f"This format has metric units of its own, in place of {units}.")
-    heading = printable(f"Export {settings.scope.name or 'the job'} as {settings.format.upper()}")
+    heading = f"Export {settings.scope.name or 'the job'} as {settings.format.upper()}"
 
     def make(got: dict[str, Any]) -> Settings:
         return replace(settings, path=got.pop("path"), options=settings.options | got)
@@ -161,7 +158,7 @@ class Progress(Working[Exported | InputError]):
         self._job, self._settings = job, settings
         self._done = (0, 0)
         self._bar = Static("Starting…")
-        super().__init__(printable(f"Writing {settings.path.name}"), [self._bar], "Cancel")
+        super().__init__(f"Writing {settings.path.name}", [self._bar], "Cancel")
 
     def on_mount(self) -> None:
         self.set_interval(0.1, self._show)

@@ -158,12 +158,12 @@ class ReviewScreen(ReviewBase[None]):
 
     def action_record(self) -> None:
         name = self.listing.borehole if self.listing else ""
-        self.start_action(partial(open_borehole, self.app, self.job, name), self.action_reload)
+        self.start_action(partial(open_borehole, self.job, name), self.action_reload)
 
     def action_import(self) -> None:
         from tui.importing.flow import import_files
 
-        self.start_action(partial(import_files, self.app, self.job), self.action_reload)
+        self.start_action(partial(import_files, self.job), self.action_reload)
 
     def action_export(self) -> None:
         self.start_action(partial(export_tests, self.app, self.job, self._test_id))

@@ -13,23 +13,23 @@ _USUAL = Path("rig.toml")
 
 async def choose_rig(app: BaseApp, current: Path | None) -> tuple[Rig, Path] | None:
     """Asks until a rig loads, or the user backs out."""
-    while option := await app.push_screen_wait(Choice("Which rig?", _options(app, current))):
-        async with showing_errors(app):
-            if path := await _path_for(app, option, current):
+    while option := await Choice("Which rig?", _options(app, current)).show():
+        async with showing_errors():
+            if path := await _path_for(option, current):
                 rig = load_rig(path)
                 app.preferences.remember(app.preferences.rigs, path)
                 return rig, path
     return None
 
 
-async def _path_for(app: BaseApp, option: Path | str, current: Path | None) -> Path | None:
+async def _path_for(option: Path | str, current: Path | None) -> Path | None:
     from tui.rig.setup import SetupPage
 
     if isinstance(option, Path):
         return option
     if option == "open":
-        return await choose_file(app, "Open a rig file", ".toml")
-    return await app.push_screen_wait(SetupPage(current if option == "edit" else None))
+        return await choose_file("Open a rig file", ".toml")
+    return await SetupPage(current if option == "edit" else None).show()
 
 
 def _options(app: BaseApp, current: Path | None) -> list[tuple[str, Path | str]]:

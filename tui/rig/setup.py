@@ -61,8 +61,7 @@ class SetupPage(MenuPage[Path]):
 
     async def back(self) -> None:
         asked = Confirm("Leave without saving the changes?", yes="Leave", no="Stay")
-        leave = await self.app.push_screen_wait(asked) if self.tables != self._saved else True
-        if leave:
+        if self.tables == self._saved or await asked.show():
             await super().back()
 
     def redraw(self) -> None:
@@ -104,7 +103,7 @@ class SetupPage(MenuPage[Path]):
         if name not in _SENSORS:
             options.append(("Not fitted", _NOT_FITTED))
         current = str(self.tables.get(name, {}).get("device"))
-        device = await self.app.push_screen_wait(Choice(_TITLES[name], options, current=current))
+        device = await Choice(_TITLES[name], options, current=current).show()
         if device == _NOT_FITTED:
             self.tables.pop(name, None)
         elif device == TYPED:
@@ -118,7 +117,7 @@ class SetupPage(MenuPage[Path]):
         table = self.tables.get(name, {})
         if table.get("device") != fixed.get("device"):
             table = self._suggested(name, keys, fixed.get("device"))
-        got = await self.app.push_screen_wait(Form(_TITLES[name], fields_for(keys, table), dict))
+        got = await Form(_TITLES[name], fields_for(keys, table), dict).show()
         if got:
             self.tables[name] = fixed | got
         return bool(got)
@@ -135,7 +134,7 @@ class SetupPage(MenuPage[Path]):
         return {"port": first["port"], "address": min(set(range(1, 9)) - taken)}
 
     async def _check_devices(self) -> None:
-        await self.app.push_screen_wait(DeviceCheck(build_rig(self.tables), self.app.unit))
+        await DeviceCheck(build_rig(self.tables), self.app.unit).show()
 
     async def _save(self) -> None:
         rig = build_rig(self.tables)
@@ -151,7 +150,7 @@ class SetupPage(MenuPage[Path]):
             save_rig(rig, self._path)
         detail = f"In {Path.cwd()}. Its calibrations will be kept beside it."
         asked = prompt("Save the rig", "File name", written, "rig.toml", detail)
-        if path := self._path or await self.app.push_screen_wait(asked):
+        if path := self._path or await asked.show():
             self.dismiss(path)
 
 

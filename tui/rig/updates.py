@@ -7,7 +7,6 @@ from acquisition.records import Calibration
 from drivers.rig import build_rig
 from drivers.rig.keys import Value
 from interpret.common.errors import InputError
-from tui.base_app import BaseApp
 from tui.widgets.dialogs import Confirm
 from tui.widgets.forms import prompt
 
@@ -29,7 +28,7 @@ def _change(station: Station, table: str, values: dict[str, Value]) -> None:
     station.rig = rig
 
 
-async def membrane_changed(app: BaseApp, station: Station) -> bool:
+async def membrane_changed(station: Station) -> bool:
     def new_name(text: str) -> str:
         if text.strip() in ("", station.rig.probe.membrane):
             raise InputError("Give the new membrane a name that the old one did not have.")
@@ -38,16 +37,16 @@ async def membrane_changed(app: BaseApp, station: Station) -> bool:
     now = datetime.now().astimezone()
     detail = "The calibrations made with the old one will need to be run again."
     asked = prompt("Membrane changed", "Its name", new_name, f"{now:%Y-%m-%d %H:%M}", detail)
-    if name := await app.push_screen_wait(asked):
+    if name := await asked.show():
         _change(station, "probe", {"membrane": name, "membrane_changed": now.date().isoformat()})
     return bool(name)
 
 
-async def offer_measured_value(app: BaseApp, station: Station, calibration: Calibration) -> None:
+async def offer_measured_value(station: Station, calibration: Calibration) -> None:
     for name, (table, key, words) in _MEASURED.items():
         if name in calibration.values and not calibration.passed:
             value, now = float(f"{calibration.values[name]:.5g}"), station.rig.snapshot()[table]
             detail = f"It is {now[key]} now. Run the check again afterwards, to see it pass."
             asked = Confirm(f"Set the {words} to {value:g} cm³ in the rig file?", detail)
-            if await app.push_screen_wait(asked):
+            if await asked.show():
                 _change(station, table, {key: value})

@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 from typing import TypeVar
 
 from textual import getters
-from textual.app import App, ComposeResult
+from textual.app import ComposeResult
 from textual.screen import Screen
 from textual.widget import Widget
 
@@ -43,6 +43,9 @@ class BaseScreen(Screen[T | None]):
         yield from self.body()
         yield self.keys
 
+    async def show(self) -> T | None:
+        return await self.app.push_screen_wait(self)
+
     def close(self, result: T | None = None) -> None:
         """Do nothing if the screen has closed already, as it has when a key repeats."""
         if self.is_active:
@@ -62,10 +65,10 @@ class BaseScreen(Screen[T | None]):
         """
 
         async def run() -> None:
-            async with showing_errors(self.app):
+            async with showing_errors():
                 await action()
             if self in self.app.screen_stack:
-                async with showing_errors(self.app):
+                async with showing_errors():
                     (then or self.redraw)()
             self.busy = False
 
@@ -75,14 +78,14 @@ class BaseScreen(Screen[T | None]):
 
 
 @asynccontextmanager
-async def showing_errors(app: App[int]) -> AsyncIterator[None]:
+async def showing_errors() -> AsyncIterator[None]:
     """An error that the user can put right is shown in a dialog, and the program goes on."""
     try:
         yield
     except (InputError, DriverError, OSError) as error:
         from tui.widgets.dialogs import Notice
 
-        await app.push_screen_wait(Notice(error_text(error), "That did not work"))
+        await Notice(error_text(error), "That did not work").show()
 
 
 def error_text(error: Exception) -> str:
@@ -93,13 +96,14 @@ def error_text(error: Exception) -> str:
     return f"The program failed ({error!r}); what was recorded is safe, so resume the test."
 
 
-async def in_background(app: App[int], message: str, work: Callable[[], T]) -> T:
+async def in_background(message: str, work: Callable[[], T]) -> T:
     """Run `work` on another thread, and show `message` until it ends."""
     from tui.widgets.dialogs import Waiting
 
-    await app.push_screen(Waiting(message))
+    app = (waiting := Waiting(message)).app
+    await app.push_screen(waiting)
     try:
         return await asyncio.to_thread(work)
     finally:
-        if isinstance(app.screen_stack[-1], Waiting):
+        if app.screen_stack[-1] is waiting:
             app.pop_screen()

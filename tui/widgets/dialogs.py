@@ -1,6 +1,6 @@
 """Small questions and messages. Esc backs out of each, giving None (False from `Confirm`).
 
-Use `app.push_screen(dialog, callback)`, or `await app.push_screen_wait(dialog)` in a worker.
+Use `app.push_screen(dialog, callback)`, or `await dialog.show()` in a worker.
 All text is shown as it is, never as markup.
 """
 
@@ -59,10 +59,13 @@ class Dialog(ModalScreen[T | None]):
     def __init__(self, heading: str, body: Sequence[Widget], keys: Sequence[Key]) -> None:
         super().__init__()
         self._box = Vertical(*body, KeyBar(*keys))
-        self._box.border_title = plain(heading) if heading else None
+        self._box.border_title = plain(printable(heading)) if heading else None
 
     def compose(self) -> ComposeResult:
         yield self._box
+
+    async def show(self) -> T | None:
+        return await self.app.push_screen_wait(self)
 
     def close(self, result: T | None) -> None:
         """Do nothing if the dialog has closed already, as it has when a key repeats."""
@@ -114,7 +117,7 @@ class Choice(Dialog[T]):
     ) -> None:
         self._values = [value for _, value in options]
         labels = (f" {n if n < 10 else ' '}  {text}" for n, (text, _) in enumerate(options, 1))
-        menu = OptionList(*map(plain, labels))
+        menu = OptionList(*(plain(printable(each)) for each in labels))
         menu.highlighted = self._values.index(current) if current in self._values else 0
         keys = (("↑↓", "Move"), ("Enter", "Choose"), ("Esc", "Back"))
         super().__init__(heading, [*introduction(detail), menu], keys)

@@ -3,8 +3,6 @@
 from contextlib import suppress
 from pathlib import Path
 
-from textual.app import App
-
 from interpret.common.errors import InputError
 from tui.widgets.dialogs import Choice
 from tui.widgets.forms import prompt
@@ -36,15 +34,15 @@ def _contents(folder: Path, suffixes: tuple[str, ...]) -> list[tuple[str, Path]]
     return [*files, *folders][:_MOST_SHOWN]
 
 
-async def choose_file(app: App[int], heading: str, suffix: str | tuple[str, ...]) -> Path | None:
+async def choose_file(heading: str, suffix: str | tuple[str, ...]) -> Path | None:
     suffixes = (suffix,) if isinstance(suffix, str) else suffix
     path = Path.cwd()
     while path.is_dir():
         options = [*_contents(path, suffixes), ("../ (up)", path.parent), ("Type a path", _TYPE_IT)]
-        chosen = await app.push_screen_wait(Choice(heading, options, f"In {path}"))
+        chosen = await Choice(heading, options, f"In {path}").show()
         if chosen is None:
             return None
         if chosen is _TYPE_IT:
-            chosen = await app.push_screen_wait(prompt(heading, "File or folder", _existing))
+            chosen = await prompt(heading, "File or folder", _existing).show()
         path = chosen or path
     return path

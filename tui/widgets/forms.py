@@ -205,4 +205,4 @@ def signed_form(
         Field("reason", "Reason", hint="Optional."),
     )
     first = first or (fields[0].key if fields else "reason" if preferences.operator else "author")
-    return Form(printable(heading), [*fields, *signature], make, detail, verb, first)
+    return Form(heading, [*fields, *signature], make, detail, verb, first)
