@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from interpret.common.text import printable
-from office.calculations.chart_parts import Scale
 from office.calculations.display_units import DisplayUnits
 from office.calculations.text_layout import row_lines, table_lines, wrapped
 from office.present.chart_model import Axis, Chart, Mark, Series
@@ -105,8 +104,8 @@ class Calculation:
     def chart(
         self,
         title: str,
-        x: Scale,
-        y: Scale,
+        x: Axis,
+        y: Axis,
         series: Iterable[Series],
         marks: Iterable[Mark] = (),
         absent: str = "",
@@ -170,9 +169,9 @@ class Calculation:
         shown_unit, factor = self.units.of(unit)
         return f"{label} ({shown_unit})" if unit else label, factor
 
-    def _axis(self, scale: Scale) -> tuple[Axis, float]:
-        label, factor = self._heading((scale.label, scale.unit))
-        return Axis(label, scale.log, scale.inverted, scale.from_zero), factor
+    def _axis(self, axis: Axis) -> tuple[Axis, float]:
+        label, factor = self._heading((axis.label, axis.unit))
+        return replace(axis, label=label, unit=""), factor
 
 
 def cell(value: Value, factor: float = 1.0) -> str:

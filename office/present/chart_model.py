@@ -1,7 +1,8 @@
 """A chart as plain data. The report and the screens draw the same ones, so they cannot disagree."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import isfinite
 from typing import Literal
 
 Point = tuple[float, float]
@@ -25,7 +26,8 @@ MOST_POINTS = 600
 
 @dataclass(frozen=True, slots=True)
 class Axis:
-    label: str  # with its unit
+    label: str  # with its unit, unless `unit` gives that
+    unit: str = ""  # in a calculation, which converts the values for display
     log: bool = False
     inverted: bool = False
     from_zero: bool = False
@@ -68,6 +70,18 @@ def thinned(points: Sequence[Point], most: int = MOST_POINTS) -> tuple[Point, ..
         stretch = range(first, min(first + stride, len(points)))
         kept.update(pick(stretch, key=lambda index: points[index][1]) for pick in (min, max))
     return tuple(points[index] for index in sorted(kept))
+
+
+def fits(point: Point, x: Axis, y: Axis) -> bool:
+    return isfinite(sum(point)) and not (x.log and point[0] <= 0) and not (y.log and point[1] <= 0)
+
+
+def drawable(chart: Chart) -> Chart:
+    """The chart without the points that its axes cannot show."""
+    x, y = chart.x, chart.y
+    kept = (replace(s, points=tuple([p for p in s.points if fits(p, x, y)])) for s in chart.series)
+    marks = tuple(mark for mark in chart.marks if fits(mark.at, x, y))
+    return replace(chart, series=not_empty(*kept), marks=marks)
 
 
 def not_empty(*series: Series) -> tuple[Series, ...]:

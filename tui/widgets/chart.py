@@ -1,4 +1,4 @@
-"""An `office.present.charts` chart as text: lines in braille dots, and a mark for each role.
+"""An `office.present.chart_model` chart as text: lines in braille dots, and a mark for each role.
 
 textual-plot has no log axis and brings numpy to the first frame; plotext has no dashed lines and
 costs several times as much to draw. So the drawing is our own.
@@ -6,10 +6,9 @@ costs several times as much to draw. So the drawing is our own.
 
 from dataclasses import replace
 from itertools import groupby, pairwise
-from math import isfinite
 from textwrap import wrap
 
-from office.present.chart_model import Chart, Point, Role, Series
+from office.present.chart_model import Chart, Point, Role, Series, drawable, fits
 from office.present.scales import Scale, scale_for
 from tui.themes import Tone
 from tui.widgets.text_canvas import Row, Span, TextCanvas, width_of
@@ -51,7 +50,8 @@ class ChartView(TextCanvas):
 
 
 def _plot(chart: Chart, width: int, height: int, cursor: Point | None) -> list[Row]:
-    chart = replace(chart, series=tuple(_drawable(chart, each, width) for each in chart.series))
+    chart = drawable(chart)
+    chart = replace(chart, series=tuple(_uncrowded(each, width) for each in chart.series))
     points = [point for series in chart.series for point in series.points]
     if not points or width < _LEAST_SIZE[0] or height < _LEAST_SIZE[1]:
         lines = wrap(chart.absent if not points else "No room for the chart.", width)
@@ -78,16 +78,10 @@ def _plot(chart: Chart, width: int, height: int, cursor: Point | None) -> list[R
     return [heading, *area.framed(margin), *_x_axis(area, margin), *legend]
 
 
-def _drawable(chart: Chart, series: Series, width: int) -> Series:
-    """The series with only those points that the chart's axes can show."""
-    points = tuple(point for point in series.points if _fits(chart.x.log, chart.y.log, point))
-    # A mark takes a whole cell, so many of them would hide the line and its loops.
+def _uncrowded(series: Series, width: int) -> Series:
+    """A mark takes a whole cell, so many of them would hide the line and its loops."""
     crowded = series.shape == "linked" and len(series.points) > width // 3
-    return replace(series, points=points, shape="line" if crowded else series.shape)
-
-
-def _fits(log_x: bool, log_y: bool, point: Point) -> bool:
-    return isfinite(sum(point)) and not (log_x and point[0] <= 0) and not (log_y and point[1] <= 0)
+    return replace(series, shape="line") if crowded else series
 
 
 class _PlotArea:
@@ -158,7 +152,7 @@ class _PlotArea:
         return round(self.x.share(point[0]) * (2 * self.columns - 1)), self._dot_row(point[1])
 
     def _cell(self, point: Point) -> Cell | None:
-        if not _fits(self.x.axis.log, self.y.axis.log, point):
+        if not fits(point, self.x.axis, self.y.axis):
             return None
         x, y = self._dot(point)
         return (x // 2, y // 4) if 0 <= x < 2 * self.columns and 0 <= y < 4 * self.rows else None

@@ -14,13 +14,13 @@ from interpret.foundations.ground import (
 )
 from interpret.foundations.load_factors import Eccentricity
 from office.calculations.calculation import Calculation
-from office.calculations.chart_parts import Scale, from_zero
+from office.calculations.chart_parts import from_zero
 from office.calculations.foundations import load_factors, load_settlement, settlement
 from office.calculations.foundations.design_calculation import DesignCalculation
 from office.calculations.foundations.keys import LOAD_KEYS
 from office.calculations.foundations.layers import spans
 from office.calculations.sources import FONDATION, GUIDE
-from office.present.chart_model import Point, Series
+from office.present.chart_model import Axis, Point, Series
 
 
 def work_out(calculation: DesignCalculation) -> None:
@@ -138,4 +138,4 @@ def _embedment_chart(calculation: Calculation, soil: Ground, own: Point) -> None
         Series("Strip", curve(inf), "line", "alternative"),
         Series("This footing", (own,), "points", "result"),
     )
-    calculation.chart(f"Bearing factor in {soil}", from_zero("De/B"), Scale("k"), series)
+    calculation.chart(f"Bearing factor in {soil}", from_zero("De/B"), Axis("k"), series)

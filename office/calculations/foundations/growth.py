@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from interpret.foundations.creep import GREATEST_N, MENARD_YEARS, MINUTE_YEARS, exponent, grown
 from interpret.foundations.ground import Layer, Profile
 from office.calculations.calculation import Calculation
-from office.calculations.chart_parts import Scale, downward
+from office.calculations.chart_parts import downward
 from office.calculations.foundations.design_calculation import DesignCalculation
 from office.calculations.foundations.layers import spans
 from office.calculations.sources import GUIDE
-from office.present.chart_model import Series
+from office.present.chart_model import Axis, Series
 
 Parts = Sequence[tuple[Layer, float]]  # each layer, and the settlement in mm that comes from it
 
@@ -47,7 +47,7 @@ def work_out(calculation: DesignCalculation, parts: Parts, profile: Profile) -> 
         calculation.result(label, grown(terms, start, years), "mm", formula, key)
         points = tuple((t, grown(terms, start, t)) for t in times)
         series.append(Series(formula, points, "line", "alternative" if series else "fit"))
-    axes = Scale("Time", "years", log=True), downward("Settlement", "mm")
+    axes = Axis("Time", "years", log=True), downward("Settlement", "mm")
     calculation.chart("Settlement with time", *axes, series)
     calculation.assume(
         "The Texam guide lets a settlement grow from 1 minute; Gambin says that Ménard's is "

@@ -5,10 +5,11 @@ from interpret.foundations import lateral as method
 from interpret.foundations.ground import between, least_pl_kpa
 from interpret.foundations.lateral import Beam, Bending
 from office.calculations.calculation import Calculation
-from office.calculations.chart_parts import DEPTH, Scale, line
+from office.calculations.chart_parts import DEPTH, line
 from office.calculations.foundations import p_y
 from office.calculations.foundations.design_calculation import DesignCalculation
 from office.calculations.sources import GUIDE
+from office.present.chart_model import Axis
 
 _EXACT = "exact, for a finite beam"
 # For deflection, slope, the depth of the greatest moment, that moment, and M0 of a fixed head.
@@ -112,7 +113,7 @@ def _bending(
         ("Deflection", "mm", 1000 * bending.deflection_m),
         ("Bending moment", "kN·m", bending.moment_knm),
     ):
-        calculation.chart(title, Scale(title, unit), DEPTH, [line("", values, bending.depth_m)])
+        calculation.chart(title, Axis(title, unit), DEPTH, [line("", values, bending.depth_m)])
     return bending
 
 

@@ -13,11 +13,11 @@ from interpret.foundations.settlement import REFERENCE_WIDTH_M, layer_alpha
 from interpret.foundations.springs import Spring, State, state_at
 from interpret.stages.curve import Floats, points
 from office.calculations.calculation import Calculation, Heading
-from office.calculations.chart_parts import DEPTH, Scale, from_zero, line, marked
+from office.calculations.chart_parts import DEPTH, from_zero, line, marked
 from office.calculations.foundations.design_calculation import DesignCalculation
 from office.calculations.foundations.layers import warn_of_typed_values
 from office.calculations.sources import BOTH_IMPLEMENTATIONS, ROBERTSON
-from office.present.chart_model import Mark, Series
+from office.present.chart_model import Axis, Mark, Series
 
 CurveOf = Callable[[Layer], Curve]
 
@@ -198,4 +198,4 @@ def _under_load(
         ("Bending moment", "kN·m", moments_knm, ends_m),
         ("Reaction", "kN/m", state.forces_kn / np.diff(ends_m), depths_m),
     ):
-        calculation.chart(f"{name} on p–y curves", Scale(name, unit), DEPTH, [line("", x, y)])
+        calculation.chart(f"{name} on p–y curves", Axis(name, unit), DEPTH, [line("", x, y)])

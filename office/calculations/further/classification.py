@@ -7,11 +7,11 @@ from interpret.further import typical_values as tables
 from interpret.further.typical_values import Range
 from interpret.record import Soil
 from office.calculations.calculation import Calculation, cell
-from office.calculations.chart_parts import Scale, from_zero, marked
+from office.calculations.chart_parts import from_zero, marked
 from office.calculations.from_test import Fixed, needed
 from office.calculations.further import pressiorama
 from office.calculations.sources import GUIDE
-from office.present.chart_model import Mark, Series
+from office.present.chart_model import Axis, Mark, Series
 from office.review.assessment import Assessment
 
 # What Table 4 estimates for each soil: its label, its unit and its key.
@@ -74,7 +74,7 @@ def _typical(calculation: Calculation, pl_kpa: float, ratio: float | None) -> No
     own = marked("This test", (pl_kpa, ratio) if ratio else None)
     series = (Series("Typical", ends, "bars", "alternative"), *own)
     marks = tuple(Mark(soil, (geometric_mean(pl), y)) for soil, pl, y in tables.TYPICAL)
-    axes = Scale("pL", "kPa", log=True), from_zero("EM/pL")
+    axes = Axis("pL", "kPa", log=True), from_zero("EM/pL")
     calculation.chart("Typical values", *axes, series, marks)
 
 

@@ -12,16 +12,16 @@ from interpret.further import consolidation as theory
 from interpret.further.consolidation import Decay, History
 from interpret.stages.curve import Indices
 from office.calculations.calculation import Calculation
-from office.calculations.chart_parts import Scale, dots, from_zero, line
+from office.calculations.chart_parts import dots, from_zero, line
 from office.calculations.from_test import Fixed, pore_at_rest
-from office.present.chart_model import Role
+from office.present.chart_model import Axis, Role
 from office.review.assessment import Assessment
 
 _SOURCE = "Monnet and Boutonnier, Study of the consolidation using a pressuremeter apparatus"
 _STRAIGHT_R2 = 0.98
 _STEADY = 0.05  # a wall pressure that changes by less of the excess hardly affects ch
 _HIGHEST_B = 1.1  # B cannot exceed 1, but the two sensors have noise
-_EXCESS = Scale("Excess pore pressure", "kPa")
+_EXCESS = Axis("Excess pore pressure", "kPa")
 
 
 def work_out(calculation: Calculation, assessment: Assessment, fixed: Fixed) -> None:
@@ -176,10 +176,10 @@ def _several_loads(
     minutes = test.times_s / 60
     model_kpa = b * theory.undissipated_kpa(test.times_s, loads_kpa, omega)
     series = line("Model", minutes, model_kpa, "fit"), dots("Readings", minutes, test.excess_kpa)
-    time = Scale("Time in the test", "min")
-    calculation.chart("Excess at the wall", time, Scale("Excess", "kPa"), series)
+    time = Axis("Time in the test", "min")
+    calculation.chart("Excess at the wall", time, Axis("Excess", "kPa"), series)
     curve = line("", minutes, degrees, "fit")
-    calculation.chart("Consolidation under all loads", time, Scale("U", "%"), [curve])
+    calculation.chart("Consolidation under all loads", time, Axis("U", "%"), [curve])
 
 
 def _one_load(calculation: Calculation, hold: History, decay: Decay, reach: float) -> None:
@@ -205,7 +205,7 @@ def _one_load(calculation: Calculation, hold: History, decay: Decay, reach: floa
         role: Role = "alternative" if degree else "fit"
         isochrones.append(line(label, radii, (1 - degree) * excess, role))
     calculation.chart(
-        "Excess round the probe", Scale("Radius over cavity radius"), _EXCESS, isochrones
+        "Excess round the probe", Axis("Radius over cavity radius"), _EXCESS, isochrones
     )
 
 
@@ -218,7 +218,7 @@ def _loading_chart(calculation: Calculation, loading: History, b: float, omega: 
         line(f"B = {b:.2f}", loading.pressures_kpa, model_kpa, "fit"),
         dots("Readings", loading.pressures_kpa, loading.excess_kpa),
     )
-    calculation.chart("The elastic range", Scale("Pressure", "kPa"), _EXCESS, series)
+    calculation.chart("The elastic range", Axis("Pressure", "kPa"), _EXCESS, series)
 
 
 def _decay_chart(calculation: Calculation, hold: History, decay: Decay) -> None:
@@ -229,4 +229,4 @@ def _decay_chart(calculation: Calculation, hold: History, decay: Decay) -> None:
         dots("Readings", minutes[excess > 0], excess[excess > 0]),
         dots("Fitted", minutes[decay.fitted], excess[decay.fitted], "picked"),
     )
-    calculation.chart("Dissipation", Scale("Time held", "min"), replace(_EXCESS, log=True), series)
+    calculation.chart("Dissipation", Axis("Time held", "min"), replace(_EXCESS, log=True), series)

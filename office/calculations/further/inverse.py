@@ -19,9 +19,9 @@ from interpret.further.cavity import (
 from interpret.further.inverse import Fit, Loading
 from interpret.stages.curve import Floats
 from office.calculations.calculation import Calculation, Heading
-from office.calculations.chart_parts import Scale, dots, from_zero, line, marked
+from office.calculations.chart_parts import dots, from_zero, line, marked
 from office.calculations.from_test import Fixed, at_rest, wall_curve
-from office.present.chart_model import Role, Series, thinned
+from office.present.chart_model import Axis, Role, Series, thinned
 from office.review.assessment import Assessment
 
 _SOURCE = "Mecsi (2013), equations 9 to 23"
@@ -112,7 +112,7 @@ def _family(calculation: Calculation, fits: Sequence[Fit]) -> None:
             Series("Family", tuple((row[column], row[1]) for row in rows), "points"),
             Series("Best fit", ((best[column], best[1]),), "points", "picked"),
         )
-        axes = Scale(label, unit), from_zero("c", "kPa")
+        axes = Axis(label, unit), from_zero("c", "kPa")
         calculation.chart(f"Soils that fit: c and {label}", *axes, series)
     calculation.warn(
         f"The answer is not unique: {len(fits)} soils fit about as well. "
@@ -138,7 +138,7 @@ def _fit_chart(
     series += [curve(fit, "alternative") for fit in others[:1] + others[1:][-1:]]
     series.append(curve(fits[0], "fit"))
     series.append(dots("Readings", 100 * loading.strains, loading.pressures_kpa + pore_kpa))
-    axes = from_zero("Radial strain from p0", "%"), Scale("Pressure", "kPa")
+    axes = from_zero("Radial strain from p0", "%"), Axis("Pressure", "kPa")
     calculation.chart("Model and readings", *axes, series)
 
 
@@ -156,7 +156,7 @@ def _each_reading(calculation: Calculation, model: Model, loading: Loading) -> N
         Series("Best fit", ends, "line", "fit"),
         dots("Readings", loading.pressures_kpa, moduli_kpa),
     )
-    axes = Scale("Effective pressure", "kPa"), from_zero("E0", "kPa")
+    axes = Axis("Effective pressure", "kPa"), from_zero("E0", "kPa")
     calculation.chart("E0 from each reading", *axes, series)
 
 
@@ -170,17 +170,17 @@ def _round_the_probe(calculation: Calculation, model: Model, loading: Loading) -
     reach = float(plastic_radii(model, p0_kpa, np.array([wall_kpa]))[0])
     calculation.row("Plastic zone ρ/r0", reach, "", "equation 13", "plastic_radii")
 
-    def chart(title: str, y: Scale, lines: Mapping[str, Floats]) -> None:
+    def chart(title: str, y: Axis, lines: Mapping[str, Floats]) -> None:
         pairs = zip(lines.items(), _ROLES, strict=False)
         series = [line(name, field.radii, values, role) for (name, values), role in pairs]
-        calculation.chart(f"{title} round the probe", Scale("Radius over cavity radius"), y, series)
+        calculation.chart(f"{title} round the probe", Axis("Radius over cavity radius"), y, series)
 
     stresses = {"Radial": field.radial_kpa, "Hoop": field.hoop_kpa}
-    chart("Stresses", Scale("Effective stress", "kPa"), stresses)
+    chart("Stresses", Axis("Effective stress", "kPa"), stresses)
     radial, hoop = field.radial_strain, field.hoop_strain
     strains = {"Radial": 100 * radial, "Hoop": 100 * hoop, "Volume": 100 * (radial + hoop)}
-    chart("Strains", Scale("Compression", "%"), strains)
-    chart("Movement", Scale("Outward movement over r0", "%"), {"": 100 * field.movement})
+    chart("Strains", Axis("Compression", "%"), strains)
+    chart("Movement", Axis("Outward movement over r0", "%"), {"": 100 * field.movement})
     _yield_chart(calculation, model, p0_kpa)
 
 
@@ -194,4 +194,4 @@ def _yield_chart(calculation: Calculation, model: Model, p0_kpa: float) -> None:
         curve = tuple(point(friction_deg=phi, exponent=a) for phi in theory.FRICTION_STEPS_DEG)
         series.append(Series(f"a = {a}", curve, "line", role))
     series += marked("Best fit", point())
-    calculation.chart("Stress at yield, for this c", Scale("φ", "°"), Scale("σρ/σH"), series)
+    calculation.chart("Stress at yield, for this c", Axis("φ", "°"), Axis("σρ/σH"), series)

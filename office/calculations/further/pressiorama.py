@@ -8,10 +8,9 @@ from interpret.record import COARSE_SOILS, Soil
 from interpret.results import Results
 from interpret.stages.correlations import menard_alpha
 from office.calculations.calculation import Calculation
-from office.calculations.chart_parts import Scale
 from office.calculations.from_test import Fixed
 from office.calculations.sources import GUIDE
-from office.present.chart_model import Mark, Point, Series
+from office.present.chart_model import Axis, Mark, Point, Series
 
 _SOURCE = f"Baud and Gambin, in the {GUIDE}, Figures 13 and 17"
 _ALPHAS = (0.2, 1.0)
@@ -93,7 +92,7 @@ def _spectral_chart(
             marks.append(Mark(f"α = {alpha:.2g} above", line[0]))
     label = "Tests" if tests[1:] else "This test"
     series.append(Series(label, tuple(point for _, point in tests), "points", "result"))
-    axes = Scale("p*L", "kPa", log=True), Scale("EM/p*L", log=True)
+    axes = Axis("p*L", "kPa", log=True), Axis("EM/p*L", log=True)
     calculation.chart("Pressiorama", *axes, series, marks)
 
 
@@ -114,5 +113,5 @@ def _friction(calculation: Calculation, alpha: float | None, ratio: float, label
     else:
         series.append(Series("This test", tuple((ratio, each) for each in _ALPHAS), "line", "fit"))
     marks = tuple(Mark(name, line[-1]) for name, line in lines.items())
-    axes = Scale("p*L/p0", log=True), Scale("α", log=True)
+    axes = Axis("p*L/p0", log=True), Axis("α", log=True)
     calculation.chart("Pressiorama: φ′ of cohesionless soil", *axes, series, marks)

@@ -1,9 +1,8 @@
 """Lays out a chart: its frame, axes, series, legend and labels."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
-from math import isfinite, log10
+from math import log10
 
 from office.exports.drawing.labels import Box, FreeSpace
 from office.exports.drawing.series import Style, draw_key, draw_series, styles_of
@@ -20,7 +19,7 @@ from office.exports.drawing.shapes import (
     box,
 )
 from office.exports.drawing.text import shortened, width
-from office.present.chart_model import Axis, Chart, Point, Series
+from office.present.chart_model import Axis, Chart, Point, Series, drawable
 from office.present.scales import Scale, scale_for
 
 FONT_PT = 6.8
@@ -39,7 +38,7 @@ def draw_chart(
     frame = Box(_LEFT, _TOP, width_pt - _RIGHT, height_pt - _BOTTOM)
     (title,) = shortened(chart.title, width_pt - _LEFT, FONT_PT + 1, bold=True)
     drawing: Drawing = [Text(_LEFT, _TOP - 4, title, FONT_PT + 1, bold=True)]
-    chart = _drawable(chart)
+    chart = drawable(chart)
     if not chart.series:
         return drawing + _empty(frame, chart.absent)
     entries = list(zip(chart.series, styles_of(chart.series), strict=True))
@@ -125,21 +124,6 @@ def _on(scale: Scale, values: Sequence[float], start: float, end: float) -> list
         start, end = end, start
     factor, low = (end - start) / (scale.high - scale.low), scale.low
     return [start + factor * (v - low) for v in (map(log10, values) if scale.axis.log else values)]
-
-
-def _drawable(chart: Chart) -> Chart:
-    """The chart without the points that its axes cannot show."""
-    x_log, y_log = chart.x.log, chart.y.log
-
-    def shown(x: float, y: float) -> bool:
-        return isfinite(x + y) and not (x_log and x <= 0) and not (y_log and y <= 0)
-
-    kept = ((series, tuple([p for p in series.points if shown(*p)])) for series in chart.series)
-    return replace(
-        chart,
-        series=tuple(Series(s.label, points, s.shape, s.role) for s, points in kept if points),
-        marks=tuple(mark for mark in chart.marks if shown(*mark.at)),
-    )
 
 
 def _empty(frame: Box, reason: str) -> Drawing:
