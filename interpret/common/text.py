@@ -1,4 +1,4 @@
-"""Users' text, made safe to print."""
+"""Text that is safe to print, and numbers as a person would type them."""
 
 
 def printable(text: str, keep: str = "") -> str:
@@ -6,3 +6,7 @@ def printable(text: str, keep: str = "") -> str:
     if text.isprintable():
         return text
     return "".join(each if each.isprintable() or each in keep else " " for each in text)
+
+
+def decimal_text(number: float, places: int) -> str:
+    return f"{number:z.{places}f}".rstrip("0").rstrip(".")

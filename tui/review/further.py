@@ -9,6 +9,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.widget import Widget
 
+from interpret.common.text import decimal_text
 from interpret.common.toml_keys import Key
 from office.calculations.calculation import Calculation, cell
 from office.calculations.display_units import DisplayUnits
@@ -169,5 +170,5 @@ def _field(parameter: Key, value: float | None, units: DisplayUnits) -> Field:
             return checked_parameter(parameter, text)
         return checked_parameter(typed, parse_number(text)) / factor
 
-    shown = "" if value is None else f"{factor * value:.10f}".rstrip("0").rstrip(".")
+    shown = "" if value is None else decimal_text(factor * value, 10)
     return Field(parameter.name, label, shown, parse, f"Give {typed.wanted}, or leave it empty.")

@@ -7,7 +7,7 @@ from typing import Any
 from acquisition.site.checks import check_number
 from acquisition.site.units import KN_PER_M3_PER_PCF, shown_number, shown_unit
 from interpret.common.errors import InputError
-from interpret.common.text import printable
+from interpret.common.text import decimal_text, printable
 from interpret.common.units import from_kpa, parse_length, to_kpa
 from tui.widgets.forms import Field
 from tui.widgets.typed_values import parse_number
@@ -33,7 +33,7 @@ def number_field(
         return number
 
     shown = None if value is None else shown_number(key, value, length_unit)
-    text = "" if shown is None else _decimal(shown, 8 if shown == value else 3)
+    text = "" if shown is None else decimal_text(shown, 8 if shown == value else 3)
     return _optional_number(key, f"{label} ({unit})" if unit else label, text, value, parse, hint)
 
 
@@ -41,7 +41,7 @@ def pressure_field(key: str, label: str, value_kpa: float | None, unit: str, hin
     def parse(text: str) -> float:
         return to_kpa(parse_number(text), unit)
 
-    text = "" if value_kpa is None else _decimal(from_kpa(value_kpa, unit), 4)
+    text = "" if value_kpa is None else decimal_text(from_kpa(value_kpa, unit), 4)
     return _optional_number(key, f"{label} ({unit})", text, value_kpa, parse, hint)
 
 
@@ -104,8 +104,4 @@ def _parse_quantity(key: str, text: str, unit: str) -> float:
 
 
 def _as_decimal(fraction: re.Match[str]) -> str:
-    return _decimal(int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3]), 8)
-
-
-def _decimal(number: float, places: int) -> str:
-    return f"{number:z.{places}f}".rstrip("0").rstrip(".")
+    return decimal_text(int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3]), 8)
