@@ -24,16 +24,15 @@ _LEAST_POLLS = 5  # for a rate worth giving advice on
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--rig", metavar="FILE", help="show this rig's live values, until Ctrl-C")
-    parser.add_argument("--count", type=_count, metavar="N", help="stop after N polls")
-    parser.add_argument(
+    add = parser.add_argument
+    add("--rig", metavar="FILE", help="show this rig's live values, until Ctrl-C")
+    add("--count", type=_count, metavar="N", help="stop after N polls")
+    add(
         "--json",
         action="store_true",
         help="print the ports as an array, or one line for each poll, with no diagnosis",
     )
-    parser.add_argument(
-        "--trace", action="store_true", help="show every byte sent and received, on standard error"
-    )
+    add("--trace", action="store_true", help="show every byte sent and received, on standard error")
 
 
 def run(args: argparse.Namespace) -> int:

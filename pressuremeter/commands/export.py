@@ -17,40 +17,31 @@ EXAMPLE = "pmt export site.db --format pdf --output report.pdf"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("job", type=Path, help="the job file")
+    add = parser.add_argument
+    add("job", type=Path, help="the job file")
     formats = "; ".join(f"{name} ({each.description})" for name, each in FORMATS.items())
-    parser.add_argument(
-        "--format", help=f"by default, the one that the output's ending names: {formats}"
-    )
-    parser.add_argument(
-        "--output", type=Path, required=True, help="the file to write; for png and svg, a folder"
-    )
-    parser.add_argument(
-        "--borehole", action="append", default=[], help="only this borehole; may be repeated"
-    )
-    parser.add_argument(
+    add("--format", help=f"by default, the one that the output's ending names: {formats}")
+    add("--output", type=Path, required=True, help="the file to write; for png and svg, a folder")
+    add("--borehole", action="append", default=[], help="only this borehole; may be repeated")
+    add(
         "--test",
         action="append",
         default=[],
         help="only this test, by its number or as BH1@4.5; may be repeated",
     )
-    parser.add_argument(
-        "--unit", help=f"of pressure: {', '.join(PRESSURE_UNITS)} (default: the job's)"
-    )
-    parser.add_argument(
-        "--length-unit", help=f"of depths: {' or '.join(LENGTH_UNITS)} (default: the job's)"
-    )
-    parser.add_argument(
+    add("--unit", help=f"of pressure: {', '.join(PRESSURE_UNITS)} (default: the job's)")
+    add("--length-unit", help=f"of depths: {' or '.join(LENGTH_UNITS)} (default: the job's)")
+    add(
         "--curve-axis",
         choices=("volume", "strain"),
         help="draw pressure against volume or radial strain (default: the job's)",
     )
-    parser.add_argument(
+    add(
         "--paper",
         choices=("a4", "letter"),
         help="of the PDF and workbook (default: letter for feet, else a4)",
     )
-    parser.add_argument("--overwrite", action="store_true", help="replace files that exist")
+    add("--overwrite", action="store_true", help="replace files that exist")
 
 
 def run(args: argparse.Namespace) -> int:
