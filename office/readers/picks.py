@@ -75,7 +75,12 @@ WORDS: dict[str, tuple[str, Callable[[str], Any], str, str]] = {
     "poisson": ("poisson", _poisson, "RATIO", "Poisson's ratio (default: 0.33)"),
     "soil": ("soil", _one_of(_SOILS), "NAME", f"for the correlations: {', '.join(_SOILS)}"),
     "pf": ("pf_kpa", _pressure_kpa, "VALUE", "the creep pressure of a Ménard test, with its unit"),
-    "water": ("water_kpa", _pressure_kpa, "VALUE", "u for the friction angle, with its unit"),
+    "water": (
+        "water_kpa",
+        _pressure_kpa,
+        "VALUE",
+        "the water pressure u for the friction angle, with its unit",
+    ),
     "phi-cv": ("friction_cv_deg", _number, "DEGREES", "the friction angle at constant volume"),
     "origin": ("origin_cm3", _number, "CM3", "the volume at zero strain, for the friction angle"),
 }
