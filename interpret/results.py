@@ -159,6 +159,11 @@ class Results:
     unloading_fit: UnloadingFit | None = None
 
     @property
+    def all_warnings(self) -> list[str]:
+        """The warnings, then the messages of the quality flags, each once."""
+        return list(dict.fromkeys((*self.warnings, *(flag.message for flag in self.flags))))
+
+    @property
     def pl_net_above_kpa(self) -> float | None:
         """The pressure that p*L exceeds, where pL is only known to exceed one."""
         if self.pl_above_kpa is None or self.p0_kpa is None or self.pl_above_kpa <= self.p0_kpa:

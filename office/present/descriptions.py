@@ -153,7 +153,7 @@ def corrections_text(test: FieldTest, unit: str = "kPa") -> str:
 def warnings(results: Results) -> list[str]:
     """Warnings, then quality flags with their advice."""
     flagged = {flag.message: f"{flag.message} {flag.advice}".strip() for flag in results.flags}
-    found = [flagged.get(each, each) for each in dict.fromkeys((*results.warnings, *flagged))]
+    found = [flagged.get(each, each) for each in results.all_warnings]
     running = "The test was still running, so its results are provisional."
     return [running, *found] if results.provisional else found
 

@@ -57,9 +57,7 @@ def summary(assessment: Assessment) -> dict[str, Any]:
         "friction_assumes": drained
         and {name: getattr(drained, name) for name in _FRICTION_ASSUMES},
         "loops": [_loop_summary(loop) for loop in results.loops],
-        "warnings": list(
-            dict.fromkeys((*results.warnings, *(flag.message for flag in results.flags)))
-        ),
+        "warnings": results.all_warnings,
     }
 
 

@@ -117,8 +117,7 @@ def _describe(calculation: Calculation, assessments: Sequence[Assessment]) -> No
     calculation.table(("Test", "Place", "Review"), rows, align="rll")
     remarks: dict[str, list[str]] = {}
     for each in assessments:
-        test, results = each.test, each.results
-        found = [*results.warnings, *(flag.message for flag in results.flags)]
+        test, found = each.test, each.results.all_warnings
         if test.setup.simulated:
             calculation.simulated = True
             found.insert(0, "Simulated, so nothing may be built on this calculation.")
@@ -126,7 +125,7 @@ def _describe(calculation: Calculation, assessments: Sequence[Assessment]) -> No
             found.append(_VOLUME_STEPPED)
         if test.acceptance is None:
             found.append("Not accepted by an engineer.")
-        for remark in dict.fromkeys(found):
+        for remark in found:
             remarks.setdefault(remark, []).append(str(test.id))
     for remark, ids in remarks.items():
         calculation.warn(f"Test{'s' * (len(ids) > 1)} {', '.join(ids)}: {remark}")

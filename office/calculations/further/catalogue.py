@@ -87,6 +87,5 @@ def further(
         import_module(f"office.calculations.further.{name}").work_out(calculation, assessment, used)
     except InputError as error:
         return Calculation(title, str(error), simulated)
-    results = assessment.results
-    calculation.warn(*results.warnings, *(flag.message for flag in results.flags))
+    calculation.warn(*assessment.results.all_warnings)
     return calculation
