@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from interpret.common.text import printable
 from office.calculations.display_units import DisplayUnits
-from office.calculations.text_layout import row_lines, table_lines, wrapped
 from office.present.chart_model import Axis, Chart, Mark, Series
 from office.present.figures import ABSENT, number_text
+from office.present.text_layout import table_lines, wrapped
 
 DIGITS = 4  # one more than a result is shown to, so that a checker can redo the next step
 _WIDTH = 100
@@ -155,13 +155,14 @@ class Calculation:
             for block in section.blocks:
                 lines += [""] * (block is not section.blocks[0])
                 if isinstance(block, Table):
-                    lines += table_lines((block.header, *block.rows), block.align)
+                    rows = [("", *row) for row in (block.header, *block.rows)]
+                    lines += table_lines(rows, f"l{block.align}")
                 else:
-                    lines += row_lines(block, width)
+                    lines += _row_lines(block, width)
         for heading, sentences in (("Assumptions", self.assumptions), ("Warnings", self.warnings)):
             lines += ["", heading] if sentences else []
             lines += [line for each in sentences for line in wrapped(each, "  - ", width)]
-        lines += ["", "Results", *row_lines(self.results, width)] if self.results else []
+        lines += ["", "Results", *_row_lines(self.results, width)] if self.results else []
         return "\n".join(printable(line).rstrip() for line in lines)
 
     def _heading(self, heading: Heading) -> tuple[str, float]:
@@ -172,6 +173,12 @@ class Calculation:
     def _axis(self, axis: Axis) -> tuple[Axis, float]:
         label, factor = self._heading((axis.label, axis.unit))
         return replace(axis, label=label, unit=""), factor
+
+
+def _row_lines(rows: Sequence[Row], width: int) -> list[str]:
+    unit_width = max(len(row.unit) for row in rows)
+    cells = [("", label, f"{text} {unit:{unit_width}}", note) for label, text, unit, note in rows]
+    return table_lines(cells, "llrl", width)
 
 
 def cell(value: Value, factor: float = 1.0) -> str:

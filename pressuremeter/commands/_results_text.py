@@ -1,7 +1,7 @@
 """A test's results as plain text, for an engineer at a terminal."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from textwrap import wrap
+from functools import partial
 from typing import TYPE_CHECKING
 
 from acquisition.records import ColumnRead
@@ -21,11 +21,13 @@ from office.present.figures import (
     power_law_text,
     uses_of,
 )
+from office.present.text_layout import table_lines, wrapped
 
 if TYPE_CHECKING:
     from office.review.assessment import Assessment
 
-_WIDTH = 79
+_WIDTH = 77  # without the indent of two
+_table = partial(table_lines, width=_WIDTH, least=20)
 
 
 def results_text(assessment: "Assessment", unit: str) -> str:
@@ -38,7 +40,7 @@ def results_text(assessment: "Assessment", unit: str) -> str:
         "From the continuous curve": _continuous(results, unit),
         "Correlations (estimates, not measurements)": _correlations(results, unit),
         "Readings used": _choices(assessment),
-        "Columns read": _table([_column_row(column) for column in setup.columns], "><<"),
+        "Columns read": _table([_column_row(column) for column in setup.columns], "rll"),
         "Stated in the file, and not used": _bullets(setup.unused),
         "Test quality": _bullets([f"{flag.message} {flag.advice}" for flag in results.flags]),
         "Warnings": _bullets(results.warnings),
@@ -58,7 +60,7 @@ def readings_text(assessment: "Assessment", unit: str) -> str:
     for index, (point, part) in enumerate(zip(results.curve, results.parts, strict=True)):
         numbers = (str(index + 1), f"{point[0]:z.1f}", pressure_text(point[1], unit))
         rows.append((*numbers, part, ", ".join(uses_of(index, results))))
-    return "\n".join(["Corrected readings", *(f"  {line}" for line in _table(rows, ">>><<"))])
+    return "\n".join(["Corrected readings", *(f"  {line}" for line in _table(rows, "rrrll"))])
 
 
 def _heading(assessment: "Assessment") -> Iterator[str]:
@@ -85,7 +87,7 @@ def _values(values: Iterable[Figure], results: Results) -> list[str]:
         spread = figure.range_text and f"{RANGE_LABEL} {figure.range_text}"
         shown = figure.unit if figure.text[-1].isdigit() else ""
         rows.append((figure.label, figure.text, shown, "; ".join(filter(None, (spread, note)))))
-    return _table(rows, "<><<")
+    return _table(rows, "lrll")
 
 
 def _methods(results: Results, unit: str) -> list[str]:
@@ -93,21 +95,21 @@ def _methods(results: Results, unit: str) -> list[str]:
         (name, value, "" if value == ABSENT else unit, note)
         for name, value, note in fit_rows(results, unit)
     ]
-    return _table(rows, "<><<")
+    return _table(rows, "lrll")
 
 
 def _loops(results: Results, unit: str) -> list[str]:
     rows: list[Sequence[str]] = [("Loop", "Readings", "Unload", "Reload", "Whole loop")]
     for number, loop in enumerate(results.loops, 1):
         rows.append((str(number), _span_text((loop.start, loop.end)), *loop_moduli(loop, unit)))
-    return _table(rows, "<<>>>") if results.loops else []
+    return _table(rows, "llrrr") if results.loops else []
 
 
 def _power_laws(results: Results, unit: str) -> list[str]:
     if not any(loop.power_law for loop in results.loops):
         return []
     laws = enumerate((power_law_text(loop, unit) for loop in results.loops), 1)
-    return _table([(f"Loop {number}", law) for number, law in laws], "<<")
+    return _table([(f"Loop {number}", law) for number, law in laws], "ll")
 
 
 def _continuous(results: Results, unit: str) -> list[str]:
@@ -123,8 +125,7 @@ def _column_row(column: ColumnRead) -> tuple[str, str, str]:
 
 def _correlations(results: Results, unit: str) -> list[str]:
     rows = [(c.label, correlation_text(c, unit), c.source) for c in results.correlations]
-    no_soil = results.absent.get("soil")
-    return _table(rows, "<<<") + (_wrapped("", no_soil) if no_soil else [])
+    return _table(rows, "lll") + wrapped(results.absent.get("soil", ""), "", _WIDTH)
 
 
 def _choices(assessment: "Assessment") -> list[str]:
@@ -136,7 +137,7 @@ def _choices(assessment: "Assessment") -> list[str]:
     ]
     if picks.excluded:
         rows.append(("excluded", "", ", ".join(str(index + 1) for index in picks.excluded)))
-    return _table(rows, "<<<")
+    return _table(rows, "lll")
 
 
 def _hints(assessment: "Assessment") -> list[str]:
@@ -160,23 +161,4 @@ def _span_text(span: Span) -> str:
 
 
 def _bullets(texts: Sequence[str]) -> list[str]:
-    return [line for text in texts for line in _wrapped("- ", printable(text))]
-
-
-def _wrapped(start: str, text: str) -> list[str]:
-    if len(start) + len(text) <= _WIDTH - 2:
-        return [f"{start}{text}".rstrip()]
-    first, *rest = wrap(text, max(_WIDTH - 2 - len(start), 20), break_on_hyphens=False) or [""]
-    return [start + first, *(" " * len(start) + line for line in rest)]
-
-
-def _table(rows: Sequence[Sequence[str]], aligns: str) -> list[str]:
-    """Columns in line. The last may run on to further lines."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = []
-    for row in rows:
-        cells = [
-            f"{cell:{align}{width}}" for cell, align, width in zip(row, aligns, widths, strict=True)
-        ]
-        lines += _wrapped("  ".join(cells[:-1]) + "  ", cells[-1].rstrip())
-    return lines
+    return [line for text in texts for line in wrapped(printable(text), "- ", _WIDTH)]
