@@ -238,6 +238,10 @@ def verdict_text(calibration: Calibration, unit: str) -> str:
     return verdict if unit in _METRIC else _VERDICT_NUMBER.sub(converted, verdict)
 
 
+def correlation_line(correlation: Correlation, unit: str) -> str:
+    return f"{correlation.label}: {correlation_text(correlation, unit)} ({correlation.source})"
+
+
 def correlation_text(correlation: Correlation, unit: str) -> str:
     value = correlation.value
     if isinstance(value, str):

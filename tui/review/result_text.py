@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 from interpret.results import Results
 from office.present.change_wording import NAMES, indices_text, span_text
-from office.present.descriptions import corrections_text, correlation_text, described_figures
+from office.present.descriptions import corrections_text, correlation_line, described_figures
 from office.present.figures import (
     ABSENT,
     METHOD_NAMES,
@@ -122,8 +122,7 @@ def _results(results: Results, unit: str) -> Iterator[str]:
 
 
 def _correlations(results: Results, unit: str) -> Iterator[str]:
-    for each in results.correlations:
-        yield f"{each.label}: {correlation_text(each, unit)} ({each.source})"
+    yield from (correlation_line(each, unit) for each in results.correlations)
     if "soil" in results.absent:
         yield results.absent["soil"]
 

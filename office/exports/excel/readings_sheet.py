@@ -93,8 +93,7 @@ def _notes(assessment: Assessment, figures: _Figures, unit: str) -> Iterator[tup
         finding = descriptions.verdict_text(each, unit)
         yield "Check", f"{descriptions.calibration_title(each)}, {outcome}: {finding}"
     for found in results.correlations:
-        value = descriptions.correlation_text(found, unit)
-        yield "Empirical estimate", f"{found.label}: {value} ({found.source})"
+        yield "Empirical estimate", descriptions.correlation_line(found, unit)
 
 
 def _chart(sheet: Sheet, assessment: Assessment, first: int, unit: str, strained: bool) -> Any:

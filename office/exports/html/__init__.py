@@ -3,7 +3,7 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-from interpret.common.errors import InputError
+from interpret.common.errors import INSTALL_OFFICE, InputError
 
 
 def plotly_script() -> Path:
@@ -12,7 +12,4 @@ def plotly_script() -> Path:
     for folder in (spec and spec.submodule_search_locations) or ():
         if (script := Path(folder, "package_data", "plotly.min.js")).is_file():
             return script
-    raise InputError(
-        'The web page needs plotly; run `pip install ".[office]"` in the folder that you '
-        "installed from."
-    )
+    raise InputError(f"The web page needs plotly; {INSTALL_OFFICE}")

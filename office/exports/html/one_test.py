@@ -67,8 +67,7 @@ def _loops(results: Results, unit: str) -> Markup:
 def _notes(assessment: Assessment, unit: str) -> list[tuple[str, str]]:
     test = assessment.test
     estimates = "; ".join(
-        f"{each.label}: {descriptions.correlation_text(each, unit)} ({each.source})"
-        for each in assessment.results.correlations
+        descriptions.correlation_line(each, unit) for each in assessment.results.correlations
     )
     calibrations = "; ".join(
         f"{descriptions.calibration_title(each)} ({'passed' if each.passed else 'FAILED'})"

@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-from interpret.common.errors import InputError
+from interpret.common.errors import INSTALL_OFFICE, InputError
 
 _LIBRARIES = {"reportlab": "reportlab", "PIL": "pillow", "pymupdf_fonts": "pymupdf-fonts"}
 
@@ -10,7 +10,4 @@ _LIBRARIES = {"reportlab": "reportlab", "PIL": "pillow", "pymupdf_fonts": "pymup
 def require_libraries() -> None:
     missing = [name for module, name in _LIBRARIES.items() if find_spec(module) is None]
     if missing:
-        raise InputError(
-            f"Reports and plots need {' and '.join(missing)}; "
-            'run `pip install ".[office]"` in the folder that you installed from.'
-        )
+        raise InputError(f"Reports and plots need {' and '.join(missing)}; {INSTALL_OFFICE}")

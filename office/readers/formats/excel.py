@@ -8,7 +8,7 @@ from datetime import date, time, timedelta
 from importlib import import_module
 from typing import Any
 
-from interpret.common.errors import InputError
+from interpret.common.errors import INSTALL_OFFICE, InputError
 from office.readers.formats.archive import DAMAGED
 from office.readers.grid import Cell, Row, Sheet
 from office.readers.limits import MAX_COLUMNS, check_size
@@ -42,10 +42,7 @@ def xls_values(data: bytes) -> Iterator[_RawSheet]:
     try:
         xlrd = import_module("xlrd")
     except ImportError:
-        raise InputError(
-            'An .xls workbook needs xlrd; run `pip install ".[office]"` in the folder that you '
-            "installed from."
-        ) from None
+        raise InputError(f"An .xls workbook needs xlrd; {INSTALL_OFFICE}") from None
     book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
 
     def value(cell: Any) -> Any:
