@@ -73,7 +73,8 @@ def thinned(points: Sequence[Point], most: int = MOST_POINTS) -> tuple[Point, ..
 
 
 def fits(point: Point, x: Axis, y: Axis) -> bool:
-    return isfinite(sum(point)) and not (x.log and point[0] <= 0) and not (y.log and point[1] <= 0)
+    across, up = point
+    return isfinite(across + up) and not (x.log and across <= 0) and not (y.log and up <= 0)
 
 
 def drawable(chart: Chart) -> Chart:

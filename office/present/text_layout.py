@@ -9,7 +9,10 @@ def wrapped(text: str, lead: str, width: int, least: int = 30) -> list[str]:
 
     The text has `least` columns to itself, however long the lead is.
     """
-    lines = wrap(text, max(width - len(lead), least), break_on_hyphens=False)
+    text, room = text.rstrip(), max(width - len(lead), least)
+    if len(text) <= room:  # as most are, and `wrap` is slow
+        return [lead + text] if text else []
+    lines = wrap(text, room, break_on_hyphens=False)
     return [(" " * len(lead) if number else lead) + line for number, line in enumerate(lines)]
 
 
@@ -21,7 +24,7 @@ def table_lines(
     pads = [str.rjust if side == "r" else str.ljust for side in align]
     lines = []
     for row in rows:
-        *cells, last = (pads[at](text, widths[at]) for at, text in enumerate(row))
-        lead = "".join(f"{cell}  " for cell in cells)
+        *cells, last = [pads[at](text, widths[at]) for at, text in enumerate(row)]
+        lead = "  ".join([*cells, ""])
         lines += wrapped(last, lead, width, least) or [lead.rstrip()]
     return lines
