@@ -62,27 +62,35 @@ def _one_of(choices: tuple[str, ...]) -> Callable[[str], str]:
     return choose
 
 
-_METHODS, _SOILS = get_args(PlMethod), get_args(Soil)
-# The word that names a pick: its field of `Picks`, how its value is read, and, for its
-# command-line option, the name of the value and the help.
-WORDS: dict[str, tuple[str, Callable[[str], Any], str, str]] = {
-    "elastic": ("elastic", _span, "FIRST-LAST", "the elastic range"),
-    "contact": ("contact", _span, "FIRST-LAST", "the readings on the line across the borehole gap"),
-    "fitted": ("fitted", _span, "FIRST-LAST", "the readings that pL is extrapolated from"),
-    "pl-method": ("pl_method", _one_of(_METHODS), "NAME", ", ".join(_METHODS)),
-    "pl": ("pl_kpa", _pressure_kpa, "VALUE", "pL itself, with its unit, such as 44.8bar"),
-    "exclude": ("excluded", _indices, "LIST", "readings to leave out, such as 4,7,20-22"),
-    "poisson": ("poisson", _poisson, "RATIO", "Poisson's ratio (default: 0.33)"),
-    "soil": ("soil", _one_of(_SOILS), "NAME", f"for the correlations: {', '.join(_SOILS)}"),
-    "pf": ("pf_kpa", _pressure_kpa, "VALUE", "the creep pressure of a Ménard test, with its unit"),
-    "water": (
-        "water_kpa",
-        _pressure_kpa,
-        "VALUE",
-        "the water pressure u for the friction angle, with its unit",
-    ),
-    "phi-cv": ("friction_cv_deg", _number, "DEGREES", "the friction angle at constant volume"),
-    "origin": ("origin_cm3", _number, "CM3", "the volume at zero strain, for the friction angle"),
+# The word that names a pick: its field of `Picks`, and how its value is read.
+WORDS: dict[str, tuple[str, Callable[[str], Any]]] = {
+    "elastic": ("elastic", _span),
+    "contact": ("contact", _span),
+    "fitted": ("fitted", _span),
+    "pl-method": ("pl_method", _one_of(get_args(PlMethod))),
+    "pl": ("pl_kpa", _pressure_kpa),
+    "exclude": ("excluded", _indices),
+    "poisson": ("poisson", _poisson),
+    "soil": ("soil", _one_of(get_args(Soil))),
+    "pf": ("pf_kpa", _pressure_kpa),
+    "water": ("water_kpa", _pressure_kpa),
+    "phi-cv": ("friction_cv_deg", _number),
+    "origin": ("origin_cm3", _number),
+}
+# For each word's command-line option: the name of its value, and its help.
+PICK_HELP = {
+    "elastic": ("FIRST-LAST", "the elastic range"),
+    "contact": ("FIRST-LAST", "the readings on the line across the borehole gap"),
+    "fitted": ("FIRST-LAST", "the readings that pL is extrapolated from"),
+    "exclude": ("LIST", "readings to leave out, such as 4,7,20-22"),
+    "pl-method": ("NAME", ", ".join(get_args(PlMethod))),
+    "pl": ("VALUE", "pL itself, with its unit, such as 44.8bar"),
+    "pf": ("VALUE", "the creep pressure of a Ménard test, with its unit"),
+    "poisson": ("RATIO", "Poisson's ratio (default: 0.33)"),
+    "soil": ("NAME", f"for the correlations: {', '.join(get_args(Soil))}"),
+    "water": ("VALUE", "the water pressure u for the friction angle, with its unit"),
+    "phi-cv": ("DEGREES", "the friction angle at constant volume"),
+    "origin": ("CM3", "the volume from which the friction angle measures strain"),
 }
 # These picks describe one test's curve, so they cannot be given for a whole file of tests.
 OF_ONE_TEST = ("elastic", "contact", "fitted", "excluded", "pl_kpa", "pf_kpa", "origin_cm3")
@@ -95,14 +103,14 @@ def parse_picks(text: str) -> dict[str, Any]:
         word, _, value = part.partition(" ")
         if word.lower() not in WORDS:
             raise InputError(f"{word!r} is not a pick; use one of {', '.join(WORDS)}.")
-        field, read, *_ = WORDS[word.lower()]
+        field, read = WORDS[word.lower()]
         values[field] = read(value.strip())
     return values
 
 
 def picks_text(picks: Picks) -> str:
     """What `parse_picks` reads. Empty where nothing is picked."""
-    values = {word: getattr(picks, field) for word, (field, *_) in WORDS.items()}
+    values = {word: getattr(picks, field) for word, (field, _) in WORDS.items()}
     return "; ".join(
         f"{word} {_value_text(word, value)}"
         for word, value in values.items()

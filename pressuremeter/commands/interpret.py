@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from interpret.common.errors import InputError
 from interpret.common.json_text import json_text
 from interpret.common.units import PRESSURE_UNITS, pressure_unit
-from office.readers.picks import OF_ONE_TEST, WORDS
+from office.readers.picks import OF_ONE_TEST, PICK_HELP, WORDS
 from pressuremeter.commands import _further, _reading
 from pressuremeter.commands._progress import Progress
 
@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output("--json", action="store_true", help="print an array, one object a test, in kPa")
     _reading.add_files_and_options(parser)
     picks = parser.add_argument_group("picks, in place of the automatic choices")
-    for word, (_, _, metavar, text) in WORDS.items():
+    for word, (metavar, text) in PICK_HELP.items():
         picks.add_argument(f"--{word}", dest=word, metavar=metavar, help=text)
     _further.add_arguments(parser)
 
@@ -93,7 +93,7 @@ def _outcomes(args: argparse.Namespace, progress: Progress) -> "Iterator[Assessm
 
 def _chosen_picks(args: argparse.Namespace) -> dict[str, Any]:
     picks = {}
-    for word, (field, read, *_) in WORDS.items():
+    for word, (field, read) in WORDS.items():
         if (text := getattr(args, word)) is not None:
             try:
                 picks[field] = read(text.strip())
